@@ -1,0 +1,70 @@
+//! Programs and their plain uniforms.
+
+use crate::{Blob, ProgramId, ValueType};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Program {
+    /// The id in `PROGRAM_<id>`.
+    pub name: String,
+    /// Final UTF-8 GLSL, with explicit bindings and locations.
+    pub sources: Vec<(Stage, Blob)>,
+    pub binary: Option<Binary>,
+}
+
+/// What `Plan::driver` compiled the program to.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Binary {
+    pub format: u32,
+    pub bytes: Blob,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub enum Stage {
+    Vertex,
+    TessControl,
+    TessEvaluation,
+    Geometry,
+    Fragment,
+    Compute,
+}
+
+impl Stage {
+    pub const ALL: [Stage; 6] = {
+        use Stage::*;
+        [
+            Vertex,
+            TessControl,
+            TessEvaluation,
+            Geometry,
+            Fragment,
+            Compute,
+        ]
+    };
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Stage::Vertex => "vertex",
+            Stage::TessControl => "tessellation control",
+            Stage::TessEvaluation => "tessellation evaluation",
+            Stage::Geometry => "geometry",
+            Stage::Fragment => "fragment",
+            Stage::Compute => "compute",
+        }
+    }
+}
+
+/// A plain uniform: one value by name across all programs.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Setting {
+    pub name: String,
+    /// Never of a 64-bit integer.
+    pub ty: ValueType,
+    /// Column by column.
+    pub default: Vec<f64>,
+    pub min: Option<f64>,
+    pub max: Option<f64>,
+    pub is_color: bool,
+    /// The uniform's location in each program that reads it.
+    pub locations: Vec<(ProgramId, u32)>,
+}

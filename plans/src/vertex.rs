@@ -1,0 +1,32 @@
+//! How vertex inputs are read from buffers.
+
+use crate::{BufferId, Scalar};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct VertexLayout {
+    pub streams: Vec<VertexStream>,
+    pub indices: Option<BufferId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct VertexStream {
+    pub buffer: BufferId,
+    /// Of the first element.
+    pub offset: u64,
+    pub stride: u32,
+    /// 0 advances per vertex, and n once in n instances.
+    pub divisor: u32,
+    pub attributes: Vec<Attribute>,
+}
+
+/// One location: a matrix or an array takes several. Values reach the shader unconverted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Attribute {
+    pub location: u32,
+    /// `Float`, `Double`, `Int` or `Uint`.
+    pub scalar: Scalar,
+    pub components: u8,
+    /// Within the element.
+    pub offset: u32,
+}
