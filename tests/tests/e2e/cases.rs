@@ -1,0 +1,8 @@
+//! The apps under `tests/cases`, each built on llvmpipe and run on both drivers.
+
+use glslc_tests::Case;
+
+#[test]
+fn classic() {
+    Case::check_folder("tests/cases/classic");
+}
