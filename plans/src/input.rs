@@ -2,6 +2,7 @@
 
 use crate::BufferId;
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
 /// GLFW 3's key codes are below this.
 pub const KEY_COUNT: usize = 349;
@@ -14,6 +15,15 @@ pub struct Upload {
     pub buffer: BufferId,
     /// Each value with its offset in the buffer.
     pub fields: Vec<(HostValue, u64)>,
+}
+
+impl Upload {
+    /// The bytes of the buffer that are written.
+    pub fn range(&self) -> Range<u64> {
+        let starts = self.fields.iter().map(|&(_, offset)| offset);
+        let ends = (self.fields.iter()).map(|&(value, offset)| offset.saturating_add(value.size()));
+        starts.min().unwrap_or(0)..ends.max().unwrap_or(0)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

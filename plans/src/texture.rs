@@ -19,6 +19,15 @@ pub struct Texture {
     pub initial: Option<Blob>,
 }
 
+impl Texture {
+    /// Of level 0 with all its samples, in a window of this size; `u64::MAX` past that.
+    pub fn bytes(&self, window: [u32; 2]) -> u64 {
+        let texel = u64::from(self.format.info().bytes) * u64::from(self.samples);
+        let sides = self.size.texels(window).map(u64::from);
+        sides.into_iter().fold(texel, u64::saturating_mul)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum TextureKind {
     D1,
@@ -33,6 +42,25 @@ pub enum TextureKind {
     D2MultisampleArray,
     /// Texels in a buffer of its own.
     Buffer,
+}
+
+impl TextureKind {
+    /// Whether a framebuffer or an image sees layers in it; slices and faces count as such.
+    pub fn has_layers(self) -> bool {
+        use TextureKind::*;
+        matches!(
+            self,
+            D3 | Cube | D1Array | D2Array | CubeArray | D2MultisampleArray
+        )
+    }
+
+    /// The width and height of one layer of a texture with this many texels.
+    pub fn face(self, [width, height, _]: [u32; 3]) -> [u32; 2] {
+        match self {
+            TextureKind::D1Array => [width, 1],
+            _ => [width, height],
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,0 +1,33 @@
+//! Programs from their binaries where the driver takes them, and else from their GLSL.
+
+use crate::Error;
+use crate::gl::{Gl, Program, Shader};
+use glslc_plan::PlanFile;
+
+pub fn load(gl: &Gl, file: &PlanFile) -> Result<Vec<Program>, Error> {
+    let same_driver = file.plan().driver == Some(gl.driver_id());
+    super::each(&file.plan().programs, |program| {
+        let loaded = (program.binary.filter(|_| same_driver))
+            .and_then(|binary| Program::from_binary(gl, binary.format, file.blob(binary.bytes)))
+            .map_or_else(|| compile(gl, file, program), Ok)?;
+        loaded.label(&program.name);
+        Ok(loaded)
+    })
+}
+
+fn compile(gl: &Gl, file: &PlanFile, program: &glslc_plan::Program) -> Result<Program, Error> {
+    let refused = |what: &str, log: String| {
+        Error::Machine(format!(
+            "the driver ({}) cannot {what} program `{}`; run `glslc check` on the app's source \
+             here to see the place. It says:\n{}",
+            gl.renderer(),
+            program.name,
+            log.trim_end()
+        ))
+    };
+    let shaders = super::each(&program.sources, |&(stage, source)| {
+        Shader::compile(gl, stage, &String::from_utf8_lossy(file.blob(source)))
+            .map_err(|log| refused(&format!("compile the {} stage of", stage.name()), log))
+    })?;
+    Program::link(gl, &shaders).map_err(|log| refused("link", log))
+}

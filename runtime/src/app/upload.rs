@@ -1,0 +1,51 @@
+//! The host's state as the bytes that a buffer expects.
+
+use crate::clock::Tick;
+use crate::gl::Buffer;
+use crate::input::Input;
+use glslc_plan::{HostValue, Upload};
+
+/// Made once, so that a frame allocates nothing.
+pub struct Staging {
+    upload: Upload,
+    start: u64,
+    bytes: Vec<u8>,
+}
+
+impl Staging {
+    pub fn new(upload: &Upload) -> Self {
+        let range = upload.range();
+        Staging {
+            upload: upload.clone(),
+            start: range.start,
+            bytes: vec![0; (range.end - range.start) as usize],
+        }
+    }
+
+    pub fn fill(&mut self, size: [u32; 2], tick: Tick, input: &Input) {
+        for &(value, offset) in &self.upload.fields {
+            let field = &mut self.bytes[(offset - self.start) as usize..][..value.size() as usize];
+            match value {
+                HostValue::Width => field.copy_from_slice(&size[0].to_ne_bytes()),
+                HostValue::Height => field.copy_from_slice(&size[1].to_ne_bytes()),
+                HostValue::Time => field.copy_from_slice(&tick.time.to_ne_bytes()),
+                HostValue::DeltaTime => field.copy_from_slice(&tick.delta.to_ne_bytes()),
+                HostValue::MouseX => field.copy_from_slice(&input.mouse[0].to_ne_bytes()),
+                HostValue::MouseY => field.copy_from_slice(&input.mouse[1].to_ne_bytes()),
+                HostValue::Frame => field.copy_from_slice(&(tick.frame as u32).to_ne_bytes()),
+                HostValue::Buttons => fill_states(field, input.buttons.pressed()),
+                HostValue::Keys => fill_states(field, input.keys.pressed()),
+            }
+        }
+    }
+
+    pub fn write(&self, buffers: &[Buffer]) {
+        buffers[self.upload.buffer.index()].write(self.start, &self.bytes);
+    }
+}
+
+fn fill_states(field: &mut [u8], states: impl Iterator<Item = bool>) {
+    for (word, pressed) in field.as_chunks_mut().0.iter_mut().zip(states) {
+        *word = i32::from(pressed).to_ne_bytes();
+    }
+}

@@ -1,0 +1,110 @@
+//! The app's time, and how long its frames really take.
+
+use std::io::Write;
+use std::time::{Duration, Instant};
+
+#[derive(Clone, Copy)]
+pub struct Tick {
+    pub frame: u64,
+    pub time: f64,
+    pub delta: f64,
+}
+
+pub enum Clock {
+    Fixed {
+        fps: f64,
+    },
+    Real {
+        start: Instant,
+        previous: Option<f64>,
+    },
+}
+
+impl Clock {
+    pub fn new(fps: Option<f64>) -> Self {
+        match fps {
+            Some(fps) => Clock::Fixed { fps },
+            None => Clock::Real {
+                start: Instant::now(),
+                previous: None,
+            },
+        }
+    }
+
+    pub fn tick(&mut self, frame: u64) -> Tick {
+        let (time, delta) = match self {
+            Clock::Fixed { fps } => (
+                frame as f64 / *fps,
+                if frame == 0 { 0.0 } else { 1.0 / *fps },
+            ),
+            Clock::Real { start, previous } => {
+                let time = start.elapsed().as_secs_f64();
+                (
+                    time,
+                    previous
+                        .replace(time)
+                        .map_or(0.0, |previous| time - previous),
+                )
+            }
+        };
+        Tick { frame, time, delta }
+    }
+
+    /// Leaves out a stretch in which the app stood still, so that it does not leap afterwards.
+    pub fn skip(&mut self, pause: Duration) {
+        if let Clock::Real { start, .. } = self {
+            *start += pause;
+        }
+    }
+}
+
+/// Prints a line a second: one for every frame would be slower than many frames are.
+pub struct FrameTimes {
+    previous: Instant,
+    frames: u32,
+    total: Duration,
+    longest: Duration,
+}
+
+impl FrameTimes {
+    pub fn start() -> Self {
+        FrameTimes {
+            previous: Instant::now(),
+            frames: 0,
+            total: Duration::ZERO,
+            longest: Duration::ZERO,
+        }
+    }
+
+    pub fn skip(&mut self, pause: Duration) {
+        self.previous += pause;
+    }
+
+    pub fn end_frame(&mut self) {
+        let now = Instant::now();
+        let took = now - std::mem::replace(&mut self.previous, now);
+        self.frames += 1;
+        self.total += took;
+        self.longest = self.longest.max(took);
+        if self.total >= Duration::from_secs(1) {
+            self.print();
+        }
+    }
+
+    /// Prints the frames since the last line.
+    pub fn print(&mut self) {
+        if self.frames == 0 {
+            return;
+        }
+        let mean = self.total.as_secs_f64() * 1e3 / f64::from(self.frames);
+        let longest = self.longest.as_secs_f64() * 1e3;
+        // The app goes on when nobody reads its figures any more.
+        let _ = writeln!(
+            std::io::stdout(),
+            "frame time: {mean:.3} ms mean, {longest:.3} ms longest, {:.1} fps, frames: {}",
+            1e3 / mean,
+            self.frames
+        );
+        *self = FrameTimes::start();
+    }
+}

@@ -1,0 +1,71 @@
+//! What can go wrong, sorted by exit status.
+
+use std::io::{IsTerminal, Write};
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// A fault in a plan, a script or another file.
+    #[error("{0}")]
+    Input(String),
+    /// A flag that does not fit the plan.
+    #[error("{0}")]
+    Usage(String),
+    /// No driver, no display, or a limit too low.
+    #[error("{0}")]
+    Machine(String),
+}
+
+impl Error {
+    pub fn exit_code(&self) -> u8 {
+        match self {
+            Error::Input(_) => 1,
+            Error::Usage(_) => 2,
+            Error::Machine(_) => 3,
+        }
+    }
+
+    /// Says where the error arose, and keeps its kind.
+    pub(crate) fn within(mut self, place: impl std::fmt::Display) -> Self {
+        let (Error::Input(message) | Error::Usage(message) | Error::Machine(message)) = &mut self;
+        *message = format!("{place}: {message}");
+        self
+    }
+}
+
+pub fn report(error: &Error) {
+    let mut stderr = std::io::stderr();
+    let colored = stderr.is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && std::env::var_os("TERM").is_some_and(|term| term != "dumb");
+    let label = if colored {
+        "\x1b[1;31merror\x1b[0m"
+    } else {
+        "error"
+    };
+    // There is nowhere left to report a failure of standard error.
+    let _ = writeln!(stderr, "{label}: {error}");
+}
+
+/// The known name that `name` is most likely a misspelling of.
+pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let name = name.to_lowercase();
+    let allowed = name.len().div_ceil(3);
+    known
+        .into_iter()
+        .filter(|other| other.len().abs_diff(name.len()) <= allowed)
+        .map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, other)| other)
+}
+
+/// The end of a message about an unknown name: the nearest one, or else what there is.
+pub(crate) fn suggest(name: &str, known: &[&str]) -> String {
+    const LISTED: usize = 12;
+    match nearest(name, known.iter().copied()) {
+        Some(other) => format!("did you mean `{other}`?"),
+        None if known.is_empty() => "it has none".into(),
+        None if known.len() > LISTED => format!("it has {}, …", known[..LISTED].join(", ")),
+        None => format!("it has {}", known.join(", ")),
+    }
+}

@@ -1,0 +1,131 @@
+//! Reading plans and writing results.
+
+use crate::Error;
+use glslc_plan::{PlanError, PlanFile};
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+pub fn read_plan(path: &Path) -> Result<PlanFile, Error> {
+    let unreadable = |error| Error::Input(format!("cannot read {}: {error}", path.display()));
+    let mut file = File::open(path).map_err(unreadable)?;
+    // Look at the start first: what is no plan may be huge, or endless.
+    let mut bytes = Vec::new();
+    (&mut file)
+        .take(8)
+        .read_to_end(&mut bytes)
+        .map_err(unreadable)?;
+    if !matches!(PlanFile::decode(bytes.clone()), Err(PlanError::NotAPlan)) {
+        file.read_to_end(&mut bytes).map_err(unreadable)?;
+    }
+    let name = path.display();
+    PlanFile::decode(bytes).map_err(|error| match error {
+        PlanError::NotAPlan if has_extension(path, "glsl") => Error::Input(format!(
+            "{name} is source, not a plan; run it with `glslc run {name}`, \
+             or make a plan with `glslc build {name}`"
+        )),
+        error => Error::Input(format!("{name}: {error}")),
+    })
+}
+
+pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension()
+        .is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+/// Replaces the file whole or not at all. A link is followed; a device or a pipe is written to.
+pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    let write = || match Destination::of(path)? {
+        Destination::Stdout => {
+            let mut stdout = io::stdout().lock();
+            stdout.write_all(bytes)?;
+            stdout.flush()
+        }
+        Destination::Stream => File::options().append(true).open(path)?.write_all(bytes),
+        Destination::File(path) => replace(&path, bytes),
+    };
+    write().map_err(|error| unwritable(path, error))
+}
+
+/// Finds out before a long run that its result could not be saved.
+pub(crate) fn check_writable(path: &Path) -> Result<(), Error> {
+    let check = || match Destination::of(path)? {
+        Destination::File(path) => temporary_beside(&path).map(drop),
+        Destination::Stdout | Destination::Stream => Ok(()),
+    };
+    check().map_err(|error| unwritable(path, error))
+}
+
+/// Whether the path is a device or a pipe, whose name says nothing about a format.
+pub(crate) fn is_stream(path: &Path) -> bool {
+    matches!(
+        Destination::of(path),
+        Ok(Destination::Stdout | Destination::Stream)
+    )
+}
+
+fn unwritable(path: &Path, error: io::Error) -> Error {
+    Error::Input(format!("cannot write {}: {error}", path.display()))
+}
+
+enum Destination {
+    Stdout,
+    Stream,
+    /// A regular file, which may not exist yet, at the end of any links.
+    File(PathBuf),
+}
+
+impl Destination {
+    fn of(path: &Path) -> io::Result<Self> {
+        const MAX_LINKS: usize = 40;
+        let mut path = path.to_owned();
+        for _ in 0..MAX_LINKS {
+            if path == Path::new("/dev/stdout") {
+                return Ok(Destination::Stdout);
+            }
+            // These name an open file, which its owner would lose if it were replaced.
+            if path.starts_with("/dev/fd") || path.starts_with("/proc/self/fd") {
+                return Ok(Destination::Stream);
+            }
+            match fs::symlink_metadata(&path) {
+                Ok(found) if found.is_symlink() => path = folder(&path).join(fs::read_link(&path)?),
+                Ok(found) if found.is_dir() => return Err(io::Error::other("it is a folder")),
+                Ok(found) if !found.is_file() => return Ok(Destination::Stream),
+                Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
+                _ => return Ok(Destination::File(path)),
+            }
+        }
+        Err(io::Error::other("its symbolic links form a loop"))
+    }
+}
+
+fn folder(path: &Path) -> &Path {
+    path.parent()
+        .filter(|parent| !parent.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
+}
+
+fn temporary_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
+    let folder = folder(path);
+    if !folder.is_dir() {
+        return Err(io::Error::other(format!(
+            "there is no folder {}",
+            folder.display()
+        )));
+    }
+    // Opened here to get the usual permissions; tempfile's own are private.
+    tempfile::Builder::new()
+        .prefix(".glslc-")
+        .make_in(folder, |path| File::create_new(path))
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut temporary = temporary_beside(path)?;
+    if let Ok(previous) = fs::metadata(path) {
+        // Some file systems have no permissions to keep.
+        let _ = temporary.as_file().set_permissions(previous.permissions());
+    }
+    temporary.as_file_mut().write_all(bytes)?;
+    temporary.persist(path)?;
+    Ok(())
+}

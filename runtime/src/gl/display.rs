@@ -1,0 +1,256 @@
+//! The connection to the window system, and a window with its context.
+
+use super::Gl;
+use super::context::{self, Native, no_driver};
+use crate::Error;
+use glutin::config::{Api, ColorBufferType, Config, ConfigTemplateBuilder};
+use glutin::display::{Display, DisplayApiPreference, GetGlDisplay};
+use glutin::prelude::*;
+use glutin::surface::{SurfaceAttributesBuilder, SwapInterval, WindowSurface};
+use std::cell::{Cell, RefCell};
+use std::num::NonZeroU32;
+use std::rc::Rc;
+use winit::event_loop::EventLoop;
+use winit::raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawWindowHandle};
+use winit::window::{Window, WindowAttributes};
+
+/// winit allows one event loop in a process, and a hidden window may need it before a real one.
+pub fn event_loop() -> Result<&'static RefCell<EventLoop<()>>, Error> {
+    thread_local! {
+        static EVENTS: Cell<Option<&'static RefCell<EventLoop<()>>>> = const { Cell::new(None) };
+    }
+    let events = match EVENTS.get() {
+        Some(events) => events,
+        None => Box::leak(Box::new(RefCell::new(connect()?))),
+    };
+    EVENTS.set(Some(events));
+    Ok(events)
+}
+
+fn no_window(why: impl std::fmt::Display) -> Error {
+    Error::Machine(format!(
+        "cannot open a window: {why}; to run without one, pass `--headless --screenshot out.png`"
+    ))
+}
+
+#[cfg(all(unix, not(target_vendor = "apple")))]
+fn connect() -> Result<EventLoop<()>, Error> {
+    use winit::platform::x11::EventLoopBuilderExtX11;
+
+    let variable = ["WAYLAND_DISPLAY", "WAYLAND_SOCKET", "DISPLAY"]
+        .into_iter()
+        .find_map(|name| {
+            Some((
+                name,
+                std::env::var(name).ok().filter(|value| !value.is_empty())?,
+            ))
+        });
+    let Some((name, value)) = variable else {
+        return Err(no_window(
+            "there is no display (DISPLAY and WAYLAND_DISPLAY are not set)",
+        ));
+    };
+    let missing = |library, package| {
+        no_window(format!(
+            "{library} is missing (Debian and Ubuntu: `apt install {package}`)"
+        ))
+    };
+    if name == "DISPLAY" && xkbcommon_dl::x11::xkbcommon_x11_option().is_none() {
+        return Err(missing("libxkbcommon-x11", "libxkbcommon-x11-0"));
+    }
+    if xkbcommon_dl::xkbcommon_option().is_none() {
+        return Err(missing("libxkbcommon", "libxkbcommon0"));
+    }
+    EventLoop::builder()
+        .with_any_thread(true)
+        .build()
+        .map_err(|error| {
+            no_window(format!(
+                "cannot use the display {name}={value} ({})",
+                cause(error)
+            ))
+        })
+}
+
+#[cfg(not(all(unix, not(target_vendor = "apple"))))]
+fn connect() -> Result<EventLoop<()>, Error> {
+    let mut builder = EventLoop::builder();
+    #[cfg(windows)]
+    winit::platform::windows::EventLoopBuilderExtWindows::with_any_thread(&mut builder, true);
+    builder.build().map_err(|error| no_window(cause(error)))
+}
+
+/// winit starts its messages with the place in its own source, which tells a user nothing.
+fn cause(error: impl std::fmt::Display) -> String {
+    let message = error.to_string();
+    match message
+        .strip_prefix("os error at ")
+        .and_then(|rest| rest.split_once(": "))
+    {
+        Some((_, cause)) => cause.into(),
+        None => message,
+    }
+}
+
+/// A window whose context is current.
+pub struct Surface {
+    gl: Gl,
+    window: Rc<Window>,
+}
+
+impl Surface {
+    pub fn open(
+        events: &EventLoop<()>,
+        attributes: WindowAttributes,
+        depth: bool,
+        stencil: bool,
+    ) -> Result<Self, Error> {
+        let template = ConfigTemplateBuilder::new()
+            .with_api(Api::OPENGL)
+            .with_alpha_size(0)
+            .with_depth_size(if depth { 24 } else { 0 })
+            .with_stencil_size(if stencil { 8 } else { 0 });
+        let (window, config) = create_window(events, attributes, template)?;
+        let window = Rc::new(window);
+        let handle = raw_handle(&window)?;
+        let context = context::create(&config, Some(handle)).map_err(no_driver)?;
+        let [width, height] = non_zero(window.inner_size().into());
+        let attributes = SurfaceAttributesBuilder::<WindowSurface>::new()
+            .with_srgb(Some(false))
+            .build(handle, width, height);
+        let surface = unsafe { config.display().create_window_surface(&config, &attributes) }
+            .map_err(no_window)?;
+        let native = Native {
+            context: context.make_current(&surface).map_err(no_window)?,
+            surface: Some(surface),
+            _window: Some(Rc::clone(&window)),
+        };
+        let gl = Gl::new(native).map_err(no_driver)?;
+        Ok(Surface { gl, window })
+    }
+
+    pub fn gl(&self) -> &Gl {
+        &self.gl
+    }
+
+    pub fn window(&self) -> &Window {
+        &self.window
+    }
+
+    pub fn set_vsync(&self, vsync: bool) {
+        let interval = if vsync {
+            SwapInterval::Wait(NonZeroU32::MIN)
+        } else {
+            SwapInterval::DontWait
+        };
+        let Native {
+            context, surface, ..
+        } = &self.gl.0.native;
+        if let Some(surface) = surface {
+            // A driver that cannot choose still shows the frames.
+            let _ = surface.set_swap_interval(context, interval);
+        }
+    }
+
+    pub fn resize(&self, size: [u32; 2]) {
+        let [width, height] = non_zero(size);
+        let Native {
+            context, surface, ..
+        } = &self.gl.0.native;
+        if let Some(surface) = surface {
+            surface.resize(context, width, height);
+        }
+    }
+
+    pub fn swap(&self) -> Result<(), Error> {
+        let Native {
+            context, surface, ..
+        } = &self.gl.0.native;
+        if let Some(Err(error)) = surface
+            .as_ref()
+            .map(|surface| surface.swap_buffers(context))
+        {
+            self.gl.check()?;
+            return Err(Error::Machine(format!("cannot show the frame: {error}")));
+        }
+        Ok(())
+    }
+}
+
+fn non_zero(size: [u32; 2]) -> [NonZeroU32; 2] {
+    size.map(|side| NonZeroU32::new(side).unwrap_or(NonZeroU32::MIN))
+}
+
+fn raw_handle(window: &Window) -> Result<RawWindowHandle, Error> {
+    Ok(window.window_handle().map_err(no_window)?.as_raw())
+}
+
+/// X11 needs the configuration before the window.
+#[cfg(not(windows))]
+fn create_window(
+    events: &EventLoop<()>,
+    attributes: WindowAttributes,
+    template: ConfigTemplateBuilder,
+) -> Result<(Window, Config), Error> {
+    // Mesa's software drivers show a frame through shared memory with GLX, and copy it with EGL.
+    #[cfg(not(target_vendor = "apple"))]
+    let api =
+        DisplayApiPreference::GlxThenEgl(Box::new(winit::platform::x11::register_xlib_error_hook));
+    #[cfg(target_vendor = "apple")]
+    let api = DisplayApiPreference::Cgl;
+    let config = leanest_config(events, api, template)?;
+    let window = glutin_winit::finalize_window(events, attributes, &config)
+        .map_err(|error| no_window(cause(error)))?;
+    Ok((window, config))
+}
+
+/// WGL needs the window before the configuration.
+#[cfg(windows)]
+fn create_window(
+    events: &EventLoop<()>,
+    attributes: WindowAttributes,
+    template: ConfigTemplateBuilder,
+) -> Result<(Window, Config), Error> {
+    #[allow(
+        deprecated,
+        reason = "only mobile platforms must wait for the event loop"
+    )]
+    let window = events
+        .create_window(attributes)
+        .map_err(|error| no_window(cause(error)))?;
+    let handle = raw_handle(&window)?;
+    let api = DisplayApiPreference::WglThenEgl(Some(handle));
+    let config = leanest_config(events, api, template.compatible_with_native_window(handle))?;
+    Ok((window, config))
+}
+
+/// Opaque, with 8 bits a channel, and with nothing that the template did not ask for.
+fn leanest_config(
+    events: &EventLoop<()>,
+    api: DisplayApiPreference,
+    template: ConfigTemplateBuilder,
+) -> Result<Config, Error> {
+    const RGB8: ColorBufferType = ColorBufferType::Rgb {
+        r_size: 8,
+        g_size: 8,
+        b_size: 8,
+    };
+    let handle = events.display_handle().map_err(no_window)?.as_raw();
+    let display = unsafe { Display::new(handle, api) }
+        .map_err(|error| no_driver(format!("the display offers no OpenGL ({error})")))?;
+    unsafe { display.find_configs(template.build()) }
+        .into_iter()
+        .flatten()
+        .min_by_key(|config| {
+            (
+                !config.hardware_accelerated(),
+                config.color_buffer_type() != Some(RGB8),
+                config.num_samples(),
+                config.supports_transparency() == Some(true),
+                config.alpha_size(),
+                config.depth_size(),
+                config.stencil_size(),
+            )
+        })
+        .ok_or_else(|| no_window("the display has no OpenGL format with 24-bit colour"))
+}

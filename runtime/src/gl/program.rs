@@ -1,0 +1,213 @@
+//! Shaders and linked programs.
+
+use super::Gl;
+use crate::Error;
+use glow::HasContext;
+use glslc_plan::{Scalar, Stage, ValueType};
+use std::ffi::{CString, c_void};
+use std::mem::transmute;
+
+pub struct Shader {
+    gl: Gl,
+    raw: glow::Shader,
+}
+
+impl Shader {
+    /// Fails with the driver's log.
+    pub fn compile(gl: &Gl, stage: Stage, source: &str) -> Result<Shader, String> {
+        let kind = match stage {
+            Stage::Vertex => glow::VERTEX_SHADER,
+            Stage::TessControl => glow::TESS_CONTROL_SHADER,
+            Stage::TessEvaluation => glow::TESS_EVALUATION_SHADER,
+            Stage::Geometry => glow::GEOMETRY_SHADER,
+            Stage::Fragment => glow::FRAGMENT_SHADER,
+            Stage::Compute => glow::COMPUTE_SHADER,
+        };
+        let shader = Shader {
+            gl: gl.clone(),
+            raw: unsafe { gl.create_shader(kind) }?,
+        };
+        let compiled = unsafe {
+            gl.shader_source(shader.raw, source);
+            gl.compile_shader(shader.raw);
+            gl.get_shader_compile_status(shader.raw)
+        };
+        if compiled {
+            Ok(shader)
+        } else {
+            Err(shader.log())
+        }
+    }
+
+    pub fn log(&self) -> String {
+        valid_text(unsafe { self.gl.get_shader_info_log(self.raw) })
+    }
+}
+
+impl Drop for Shader {
+    fn drop(&mut self) {
+        unsafe { self.gl.delete_shader(self.raw) }
+    }
+}
+
+/// glow does not check a log, and a driver may quote half a character.
+fn valid_text(log: String) -> String {
+    String::from_utf8_lossy(&log.into_bytes()).into_owned()
+}
+
+pub struct Program {
+    pub(super) gl: Gl,
+    pub(super) raw: glow::Program,
+}
+
+impl Program {
+    /// Fails with the driver's log.
+    pub fn link(gl: &Gl, shaders: &[Shader]) -> Result<Program, String> {
+        let program = Program {
+            gl: gl.clone(),
+            raw: unsafe { gl.create_program() }?,
+        };
+        unsafe {
+            gl.program_binary_retrievable_hint(program.raw, true);
+            for shader in shaders {
+                gl.attach_shader(program.raw, shader.raw);
+            }
+            gl.link_program(program.raw);
+            for shader in shaders {
+                gl.detach_shader(program.raw, shader.raw);
+            }
+        }
+        if program.is_linked() {
+            Ok(program)
+        } else {
+            Err(valid_text(unsafe { gl.get_program_info_log(program.raw) }))
+        }
+    }
+
+    /// `None` if the driver refuses the binary, as it may at any time.
+    pub(crate) fn from_binary(gl: &Gl, format: u32, bytes: &[u8]) -> Option<Program> {
+        // An unknown format would be an OpenGL error rather than a refusal.
+        if !binary_formats(gl).contains(&(format as i32)) {
+            return None;
+        }
+        let len = i32::try_from(bytes.len()).ok()?;
+        let program = Program {
+            gl: gl.clone(),
+            raw: unsafe { gl.create_program() }.ok()?,
+        };
+        unsafe {
+            (gl.functions().ProgramBinary)(program.name(), format, bytes.as_ptr().cast(), len)
+        };
+        program.is_linked().then_some(program)
+    }
+
+    /// The driver's format and bytes, if it offers any.
+    pub fn binary(&self) -> Option<(u32, Vec<u8>)> {
+        if binary_formats(&self.gl).is_empty() {
+            return None;
+        }
+        let len = self.parameter(glow::PROGRAM_BINARY_LENGTH);
+        let mut bytes = vec![0u8; usize::try_from(len).ok().filter(|&len| len > 0)?];
+        let (mut format, mut written) = (0, 0);
+        let get = self.gl.functions().GetProgramBinary;
+        unsafe {
+            get(
+                self.name(),
+                len,
+                &mut written,
+                &mut format,
+                bytes.as_mut_ptr().cast(),
+            )
+        };
+        bytes.truncate(written as usize);
+        (!bytes.is_empty()).then_some((format, bytes))
+    }
+
+    pub(crate) fn label(&self, name: &str) {
+        self.gl.label(glow::PROGRAM, self.raw.0, name);
+    }
+
+    pub(crate) fn bind(&self) {
+        unsafe { self.gl.use_program(Some(self.raw)) }
+    }
+
+    /// `values` go column by column.
+    pub(crate) fn set_uniform(
+        &self,
+        location: u32,
+        ty: ValueType,
+        values: &[f64],
+    ) -> Result<(), Error> {
+        match ty.scalar {
+            Scalar::Double => self.set_uniform_as(location, ty, "d", values, |value| value),
+            Scalar::Float => self.set_uniform_as(location, ty, "f", values, |value| value as f32),
+            Scalar::Uint => self.set_uniform_as(location, ty, "ui", values, |value| value as u32),
+            _ => self.set_uniform_as(location, ty, "i", values, |value| value as i32),
+        }
+    }
+
+    /// The 34 setters have two signatures between them, so each is looked up by its name.
+    fn set_uniform_as<T: Copy + Default>(
+        &self,
+        location: u32,
+        ty: ValueType,
+        suffix: &str,
+        values: &[f64],
+        convert: fn(f64) -> T,
+    ) -> Result<(), Error> {
+        type Vector = unsafe extern "system" fn(u32, i32, i32, *const c_void);
+        type Matrix = unsafe extern "system" fn(u32, i32, i32, u8, *const c_void);
+
+        let shape = match (ty.columns, ty.rows) {
+            (1, rows) => rows.to_string(),
+            (columns, rows) if columns == rows => format!("Matrix{rows}"),
+            (columns, rows) => format!("Matrix{columns}x{rows}"),
+        };
+        let name = format!("glProgramUniform{shape}{suffix}v");
+        let address = CString::new(name.as_str())
+            .ok()
+            .map(|name| self.gl.address(&name))
+            .filter(|address| !address.is_null())
+            .ok_or_else(|| Error::Machine(format!("the driver lacks {name}")))?;
+        let mut data = [T::default(); 16];
+        for (slot, &value) in data.iter_mut().zip(values) {
+            *slot = convert(value);
+        }
+        let (location, data) = (location as i32, data.as_ptr().cast());
+        unsafe {
+            if ty.columns == 1 {
+                transmute::<*const c_void, Vector>(address)(self.name(), location, 1, data);
+            } else {
+                transmute::<*const c_void, Matrix>(address)(self.name(), location, 1, 0, data);
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn name(&self) -> u32 {
+        self.raw.0.get()
+    }
+
+    pub(super) fn parameter(&self, name: u32) -> i32 {
+        unsafe { self.gl.get_program_parameter_i32(self.raw, name) }
+    }
+
+    fn is_linked(&self) -> bool {
+        self.parameter(glow::LINK_STATUS) != 0
+    }
+}
+
+impl Drop for Program {
+    fn drop(&mut self) {
+        unsafe { self.gl.delete_program(self.raw) }
+    }
+}
+
+fn binary_formats(gl: &Gl) -> Vec<i32> {
+    let count = unsafe { gl.get_parameter_i32(glow::NUM_PROGRAM_BINARY_FORMATS) };
+    let mut formats = vec![0; count.max(0) as usize];
+    if !formats.is_empty() {
+        unsafe { gl.get_parameter_i32_slice(glow::PROGRAM_BINARY_FORMATS, &mut formats) };
+    }
+    formats
+}

@@ -1,0 +1,115 @@
+//! What the compiler asks the driver about a linked program. Running a plan uses none of it.
+
+use super::Program;
+use glow::HasContext;
+use glslc_plan::{BufferBinding, Primitive};
+use std::ffi::CString;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MemberLayout {
+    pub offset: u64,
+    pub array_stride: u64,
+    pub matrix_stride: u64,
+}
+
+impl Program {
+    /// Of a compute program.
+    pub fn local_size(&self) -> [u32; 3] {
+        let mut size = [0; 3];
+        let get = self.gl.functions().GetProgramiv;
+        unsafe {
+            get(
+                self.name(),
+                glow::COMPUTE_WORK_GROUP_SIZE,
+                size.as_mut_ptr(),
+            )
+        };
+        size.map(|side| side as u32)
+    }
+
+    pub fn uniform_location(&self, name: &str) -> Option<u32> {
+        if name.contains('\0') {
+            return None;
+        }
+        unsafe { self.gl.get_uniform_location(self.raw, name) }.map(|location| location.0)
+    }
+
+    /// Column by column.
+    pub fn uniform_value(&self, location: u32, components: usize) -> Vec<f64> {
+        // The driver writes as many as the uniform has, and a 4 by 4 matrix has the most.
+        let mut values = vec![0.0; 16];
+        let get = self.gl.functions().GetUniformdv;
+        unsafe { get(self.name(), location as i32, values.as_mut_ptr()) };
+        values.truncate(components);
+        values
+    }
+
+    /// Whether the block is active. An array of blocks goes by its name or by an element's.
+    pub fn has_block(&self, kind: BufferBinding, name: &str) -> bool {
+        let interface = match kind {
+            BufferBinding::Storage => glow::SHADER_STORAGE_BLOCK,
+            BufferBinding::Uniform => glow::UNIFORM_BLOCK,
+            BufferBinding::AtomicCounter => return false,
+        };
+        self.resource(interface, name).is_some()
+    }
+
+    /// `None` unless `name` is the resource name of an active variable in a buffer.
+    pub fn member_layout(&self, kind: BufferBinding, name: &str) -> Option<MemberLayout> {
+        let interface = match kind {
+            BufferBinding::Storage => glow::BUFFER_VARIABLE,
+            BufferBinding::Uniform | BufferBinding::AtomicCounter => glow::UNIFORM,
+        };
+        let index = self.resource(interface, name)?;
+        let properties = [glow::OFFSET, glow::ARRAY_STRIDE, glow::MATRIX_STRIDE];
+        let mut values = [-1; 3];
+        let get = self.gl.functions().GetProgramResourceiv;
+        unsafe {
+            get(
+                self.name(),
+                interface,
+                index,
+                3,
+                properties.as_ptr(),
+                3,
+                &mut 0,
+                values.as_mut_ptr(),
+            );
+        }
+        let [offset, array_stride, matrix_stride] = values.map(|value| u64::try_from(value).ok());
+        Some(MemberLayout {
+            offset: offset?,
+            array_stride: array_stride.unwrap_or(0),
+            matrix_stride: matrix_stride.unwrap_or(0),
+        })
+    }
+
+    /// What the geometry stage takes: points, lines or triangles, the last two perhaps with adjacency.
+    pub fn geometry_input(&self) -> Primitive {
+        match self.parameter(glow::GEOMETRY_INPUT_TYPE) as u32 {
+            glow::POINTS => Primitive::Points,
+            glow::LINES => Primitive::Lines,
+            glow::LINES_ADJACENCY => Primitive::LinesAdjacency,
+            glow::TRIANGLES_ADJACENCY => Primitive::TrianglesAdjacency,
+            _ => Primitive::Triangles,
+        }
+    }
+
+    /// What the tessellation evaluation stage makes: points, lines or triangles.
+    pub fn tessellation_output(&self) -> Primitive {
+        if self.parameter(glow::TESS_GEN_POINT_MODE) != 0 {
+            Primitive::Points
+        } else if self.parameter(glow::TESS_GEN_MODE) as u32 == glow::ISOLINES {
+            Primitive::Lines
+        } else {
+            Primitive::Triangles
+        }
+    }
+
+    fn resource(&self, interface: u32, name: &str) -> Option<u32> {
+        let name = CString::new(name).ok()?;
+        let get = self.gl.functions().GetProgramResourceIndex;
+        let index = unsafe { get(self.name(), interface, name.as_ptr()) };
+        (index != glow::INVALID_INDEX).then_some(index)
+    }
+}

@@ -1,0 +1,225 @@
+//! `--input`: events by frame, one to a line.
+
+use super::Event;
+use crate::error::nearest;
+use crate::{Error, decode_text};
+use glslc_plan::{BUTTON_COUNT, key_codes};
+use std::io::Read;
+use std::path::Path;
+use std::str::FromStr;
+
+/// Days of recorded play, and an end to reading a device by mistake.
+const MAX_BYTES: u64 = 256 << 20;
+const FORMS: [(&str, &str); 4] = [
+    ("key", "FRAME key KEY_W down|up"),
+    ("button", "FRAME button left|right|middle down|up"),
+    ("mouse", "FRAME mouse X Y"),
+    ("resize", "FRAME resize WIDTH HEIGHT"),
+];
+
+#[derive(Default)]
+pub struct Script {
+    name: String,
+    /// By frame, and within a frame by line.
+    entries: Vec<Entry>,
+    played: usize,
+}
+
+struct Entry {
+    frame: u64,
+    line: usize,
+    event: Event,
+}
+
+impl Script {
+    pub fn read(path: &Path) -> Result<Self, Error> {
+        let name = path.display().to_string();
+        let mut bytes = Vec::new();
+        std::fs::File::open(path)
+            .and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
+            .map_err(|error| Error::Input(format!("cannot read {name}: {error}")))?;
+        if bytes.len() as u64 > MAX_BYTES {
+            return Err(Error::Input(format!(
+                "{name}: an input script may have at most {} MiB",
+                MAX_BYTES >> 20
+            )));
+        }
+        Self::parse(name, &decode_text(&bytes))
+    }
+
+    fn parse(name: String, text: &str) -> Result<Self, Error> {
+        let keys: Vec<_> = key_codes()
+            .map(|(name, code)| (format!("KEY_{name}"), code))
+            .collect();
+        let mut entries = Vec::new();
+        for (line, text) in (1..).zip(text.lines()) {
+            let code = text.split_once('#').map_or(text, |(code, _)| code);
+            // One word more than any event has is enough to refuse the line.
+            let words: Vec<_> = code.split_whitespace().take(5).collect();
+            if let [frame, words @ ..] = &words[..] {
+                let located = |why| Error::Input(format!("{name}:{line}: {why}"));
+                let frame = number(frame, "a frame number, counted from 0").map_err(located)?;
+                let event = event(words, &keys).map_err(located)?;
+                entries.push(Entry { frame, line, event });
+            }
+        }
+        entries.sort_by_key(|entry| entry.frame);
+        Ok(Script {
+            name,
+            entries,
+            played: 0,
+        })
+    }
+
+    /// Tries every size that the script asks for, and names the line of one that fails.
+    pub fn check_sizes(&self, check: impl Fn([u32; 2]) -> Result<(), Error>) -> Result<(), Error> {
+        self.entries.iter().try_for_each(|entry| match entry.event {
+            Event::Resize(size) => {
+                check(size).map_err(|error| error.within(format!("{}:{}", self.name, entry.line)))
+            }
+            _ => Ok(()),
+        })
+    }
+
+    /// The next event that is due before this frame.
+    pub fn next_before(&mut self, frame: u64) -> Option<Event> {
+        let entry = self
+            .entries
+            .get(self.played)
+            .filter(|entry| entry.frame <= frame)?;
+        self.played += 1;
+        Some(entry.event)
+    }
+}
+
+fn event(words: &[&str], keys: &[(String, u16)]) -> Result<Event, String> {
+    let side = |word| number::<std::num::NonZeroU32>(word, "a size of 1 or more").map(u32::from);
+    let position = |word| number(word, "a whole number of pixels");
+    match *words {
+        ["key", name, state] => Ok(Event::Key {
+            code: key(name, keys)?,
+            down: is_down(state)?,
+        }),
+        ["button", name, state] => Ok(Event::Button {
+            code: button(name)?,
+            down: is_down(state)?,
+        }),
+        ["mouse", x, y] => Ok(Event::Mouse([position(x)?, position(y)?])),
+        ["resize", width, height] => Ok(Event::Resize([side(width)?, side(height)?])),
+        [kind, ..] => Err(match FORMS.iter().find(|(known, _)| *known == kind) {
+            Some((_, form)) => format!("expected `{form}`"),
+            None => format!(
+                "unknown event {}; expected key, button, mouse or resize",
+                quoted(kind)
+            ),
+        }),
+        [] => Err("expected key, button, mouse or resize after the frame number".into()),
+    }
+}
+
+fn number<T: FromStr>(word: &str, expected: &str) -> Result<T, String> {
+    word.parse()
+        .map_err(|_| format!("expected {expected}, not {}", quoted(word)))
+}
+
+fn is_down(word: &str) -> Result<bool, String> {
+    match word {
+        "down" => Ok(true),
+        "up" => Ok(false),
+        _ => Err(format!("expected down or up, not {}", quoted(word))),
+    }
+}
+
+fn key(word: &str, keys: &[(String, u16)]) -> Result<u16, String> {
+    let name = match word.to_uppercase() {
+        name if name == "KEY_LAST" => "KEY_MENU".into(),
+        name if name.starts_with("KEY_") => name,
+        name => format!("KEY_{name}"),
+    };
+    let found = keys.iter().find(|(known, _)| *known == name);
+    found.map(|&(_, code)| code).ok_or_else(|| {
+        let advice = match nearest(&name, keys.iter().map(|(known, _)| known.as_str())) {
+            Some(other) => format!("did you mean `{other}`?"),
+            None => "keys have GLFW's names, such as KEY_W and KEY_SPACE".into(),
+        };
+        format!("unknown key {}; {advice}", quoted(word))
+    })
+}
+
+/// A bare number is the button's code, from 0; the `MOUSE_BUTTON_` names count from 1.
+fn button(word: &str) -> Result<u16, String> {
+    let upper = word.to_uppercase();
+    let (name, first) = upper
+        .strip_prefix("MOUSE_BUTTON_")
+        .map_or((upper.as_str(), 0), |name| (name, 1));
+    let code = match name {
+        "LEFT" => Some(0),
+        "RIGHT" => Some(1),
+        "MIDDLE" => Some(2),
+        "LAST" => Some(BUTTON_COUNT as u16 - 1),
+        _ => name
+            .parse::<u16>()
+            .ok()
+            .and_then(|number| number.checked_sub(first)),
+    };
+    code.filter(|&code| usize::from(code) < BUTTON_COUNT).ok_or_else(|| {
+        format!(
+            "unknown button {}; expected left, right, middle, a code from 0 to 7, or MOUSE_BUTTON_1 to MOUSE_BUTTON_8",
+            quoted(word)
+        )
+    })
+}
+
+/// Short and printable, even when the file is no script at all.
+fn quoted(word: &str) -> String {
+    format!("`{}`", word[..word.floor_char_boundary(40)].escape_debug())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn events_play_by_frame_and_then_by_line() {
+        let text =
+            "3 key KEY_W down # go\n\n1 button MOUSE_BUTTON_2 down\n3 key w up\n1 mouse -4 9";
+        let mut script = Script::parse("in".into(), text).unwrap();
+        let mut due = |frame| std::iter::from_fn(|| script.next_before(frame)).collect::<Vec<_>>();
+        assert_eq!(due(0), []);
+        assert_eq!(
+            due(1),
+            [
+                Event::Button {
+                    code: 1,
+                    down: true
+                },
+                Event::Mouse([-4, 9])
+            ]
+        );
+        assert_eq!(
+            due(3),
+            [true, false].map(|down| Event::Key { code: 87, down })
+        );
+    }
+
+    #[test]
+    fn a_fault_names_its_line() {
+        for (line, message) in [
+            (
+                "1 key KEY_SPCE down",
+                "unknown key `KEY_SPCE`; did you mean `KEY_SPACE`?",
+            ),
+            (
+                "-1 mouse 1 1",
+                "expected a frame number, counted from 0, not `-1`",
+            ),
+            ("1 resize 0 4", "expected a size of 1 or more, not `0`"),
+            ("1 mouse 1 2 3", "expected `FRAME mouse X Y`"),
+        ] {
+            let error = Script::parse("in".into(), &format!("# first\n{line}"))
+                .err()
+                .unwrap();
+            assert_eq!(error.to_string(), format!("in:2: {message}"));
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! The flags of a run.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use std::path::PathBuf;
+
+#[derive(Clone, Debug, Default, clap::Args)]
+pub struct Options {
+    /// Run with no window and no display: one frame unless --frames says more, at --fps 60
+    #[arg(long)]
+    pub headless: bool,
+
+    /// Stop after N frames
+    #[arg(long, value_name = "N", value_parser = frames)]
+    pub frames: Option<u64>,
+
+    /// Use a fixed clock, on which frame k has time k/F; this is no speed limit
+    #[arg(long, value_name = "F", value_parser = fps)]
+    pub fps: Option<f64>,
+
+    /// Override the app's size, in pixels
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    pub size: Option<[u32; 2]>,
+
+    /// Override whether frames wait for the display
+    #[arg(long, value_parser = PossibleValuesParser::new(["on", "off"]).map(|word| word == "on"))]
+    pub vsync: Option<bool>,
+
+    /// Replay an input script, with lines like `5 key KEY_W down`, in place of the keyboard and mouse
+    #[arg(long, value_name = "FILE")]
+    pub input: Option<PathBuf>,
+
+    /// Set a plain uniform; repeatable
+    #[arg(long, value_name = "NAME=V[,V…]", value_parser = |text: &str| named::<String>(text, "speed=2.5"))]
+    pub set: Vec<(String, String)>,
+
+    /// Save the last frame
+    #[arg(long, value_name = "FILE.png")]
+    pub screenshot: Option<PathBuf>,
+
+    /// Save a buffer (.bin or .json) or a texture (.png or .bin) after the last frame; repeatable
+    #[arg(long, value_name = "NAME=FILE", value_parser = |text: &str| named::<PathBuf>(text, "State=state.json"))]
+    pub dump: Vec<(String, PathBuf)>,
+}
+
+fn frames(text: &str) -> Result<u64, &'static str> {
+    let frames = text.parse().ok().filter(|&frames| frames > 0);
+    frames.ok_or("expected a whole number, 1 or more")
+}
+
+fn fps(text: &str) -> Result<f64, &'static str> {
+    let fps = text
+        .parse()
+        .ok()
+        .filter(|&fps: &f64| fps.is_normal() && fps > 0.0);
+    fps.ok_or("expected a number above 0")
+}
+
+fn size(text: &str) -> Result<[u32; 2], &'static str> {
+    let side = |text: &str| text.parse().ok().filter(|&side| side > 0);
+    text.split_once(['x', 'X'])
+        .and_then(|(width, height)| Some([side(width)?, side(height)?]))
+        .ok_or("expected a width and a height of 1 or more, as in 640x480")
+}
+
+fn named<T: From<String>>(text: &str, example: &str) -> Result<(String, T), String> {
+    text.split_once('=')
+        .filter(|(name, value)| !name.is_empty() && !value.is_empty())
+        .map(|(name, value)| (name.trim().into(), value.to_owned().into()))
+        .ok_or_else(|| format!("expected a name, `=` and a value, as in {example}"))
+}

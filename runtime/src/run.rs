@@ -1,0 +1,163 @@
+//! A whole run: check the flags, open a context, load the plan, loop, and save the results.
+
+use crate::app::{self, App, Output};
+use crate::capture::Captures;
+use crate::clock::{Clock, FrameTimes};
+use crate::gl::{Context, Gl};
+use crate::input::{Event, Input, Script};
+use crate::window::Window;
+use crate::{Error, Options, settings};
+use glslc_plan::PlanFile;
+use std::time::Instant;
+
+const HEADLESS_FPS: f64 = 60.0;
+/// Asking for errors can stall a threaded driver, so most frames do not.
+const FRAMES_BETWEEN_CHECKS: u64 = 64;
+
+pub fn run(file: PlanFile, options: &Options) -> Result<(), Error> {
+    let clock = Clock::new(options.fps.or(options.headless.then_some(HEADLESS_FPS)));
+    let plan = file.plan();
+    let values = settings::values(&plan.settings, &options.set)?;
+    let captures = Captures::new(plan, options)?;
+    let script = options
+        .input
+        .as_deref()
+        .map(Script::read)
+        .transpose()?
+        .unwrap_or_default();
+
+    let size = options
+        .size
+        .unwrap_or([plan.window.width, plan.window.height]);
+    let output = if options.headless || options.screenshot.is_some() {
+        Output::Kept
+    } else {
+        Output::Window
+    };
+    let (gl, window) = if options.headless {
+        (Context::headless()?.gl().clone(), None)
+    } else {
+        let window = Window::open(
+            &window_settings(&plan.window, options, size, output),
+            options.input.is_none(),
+        )?;
+        (window.gl().clone(), Some(window))
+    };
+    script.check_sizes(|size| app::check_size(&gl, plan, size))?;
+
+    let print_frame_times = plan.window.print_frame_times;
+    let app = App::load(&gl, file, size, output)?;
+    app.set(&values)?;
+    let mut frames = FrameLoop {
+        gl,
+        app,
+        window,
+        script,
+        clock,
+        input: Input::default(),
+        times: print_frame_times.then(FrameTimes::start),
+        limit: options.frames.or(options.headless.then_some(1)),
+    };
+    frames.run()?;
+    captures.write(&frames.app)
+}
+
+/// What the window itself must offer, after the flags have had their say.
+fn window_settings(
+    app: &glslc_plan::Window,
+    options: &Options,
+    size: [u32; 2],
+    output: Output,
+) -> glslc_plan::Window {
+    glslc_plan::Window {
+        width: size[0],
+        height: size[1],
+        depth: app.depth && output.is_direct(app),
+        stencil: app.stencil && output.is_direct(app),
+        vsync: options.vsync.unwrap_or(app.vsync),
+        fullscreen: app.fullscreen && options.size.is_none(),
+        ..app.clone()
+    }
+}
+
+struct FrameLoop {
+    gl: Gl,
+    app: App,
+    window: Option<Window>,
+    script: Script,
+    clock: Clock,
+    input: Input,
+    times: Option<FrameTimes>,
+    limit: Option<u64>,
+}
+
+impl FrameLoop {
+    fn run(&mut self) -> Result<(), Error> {
+        for frame in 0..self.limit.unwrap_or(u64::MAX) {
+            self.play_script(frame)?;
+            // The first frame is always drawn, so that there is something to save.
+            if !self.follow_window()? && frame > 0 {
+                break;
+            }
+            self.app.run_frame(self.clock.tick(frame), &self.input);
+            self.input.end_frame();
+            self.present()?;
+            if frame % FRAMES_BETWEEN_CHECKS == 0 {
+                self.gl.check()?;
+            }
+        }
+        if let Some(times) = &mut self.times {
+            times.print();
+        }
+        self.gl.wait();
+        self.gl.check()
+    }
+
+    fn play_script(&mut self, frame: u64) -> Result<(), Error> {
+        while let Some(event) = self.script.next_before(frame) {
+            match (event, &mut self.window) {
+                (Event::Resize(size), Some(window)) => window.request_size(size),
+                (Event::Resize(size), None) => self.app.resize(size)?,
+                _ => self.input.apply(event),
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes the window's events and size, and says whether it is still open.
+    fn follow_window(&mut self) -> Result<bool, Error> {
+        let Some(window) = &mut self.window else {
+            return Ok(true);
+        };
+        window.poll(&mut self.input)?;
+        // A run of so many frames has to end, whether anyone watches or not.
+        if window.is_hidden() && self.limit.is_none() {
+            let since = Instant::now();
+            window.wait_until_shown(&mut self.input)?;
+            let pause = since.elapsed();
+            self.clock.skip(pause);
+            if let Some(times) = &mut self.times {
+                times.skip(pause);
+            }
+        }
+        if window.is_open() {
+            self.app.resize(window.size())?;
+        }
+        Ok(window.is_open())
+    }
+
+    fn present(&mut self) -> Result<(), Error> {
+        match &mut self.window {
+            Some(window) => {
+                self.app.present();
+                window.present()?;
+            }
+            None if self.times.is_some() => self.gl.wait(),
+            None => self.gl.submit(),
+        }
+        if let Some(times) = &mut self.times {
+            times.end_frame();
+        }
+        Ok(())
+    }
+}

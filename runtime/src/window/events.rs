@@ -1,0 +1,125 @@
+//! The window system's events, as the window's status and the app's input.
+
+use super::cursor::Capture;
+use super::keys;
+use crate::input::{Event, Input};
+use winit::application::ApplicationHandler;
+use winit::dpi::PhysicalSize;
+use winit::event::{DeviceEvent, DeviceId, WindowEvent};
+use winit::event_loop::ActiveEventLoop;
+use winit::window::{Window, WindowId};
+
+pub struct Status {
+    pub size: [u32; 2],
+    pub closed: bool,
+    pub focused: bool,
+    pub minimised: bool,
+    pub awaits_redraw: bool,
+    pub capture: Option<Capture>,
+    live: bool,
+}
+
+impl Status {
+    pub fn new(size: [u32; 2], live: bool, capture: Option<Capture>) -> Self {
+        Status {
+            size: size.map(|side| side.max(1)),
+            closed: false,
+            focused: false,
+            minimised: false,
+            awaits_redraw: false,
+            capture,
+            live,
+        }
+    }
+
+    /// Windows minimises a window to a size of zero.
+    pub fn resize(&mut self, size: PhysicalSize<u32>) {
+        self.minimised = size.width == 0 || size.height == 0;
+        if !self.minimised {
+            self.size = size.into();
+        }
+    }
+}
+
+pub struct Handler<'a> {
+    pub window: &'a Window,
+    pub status: &'a mut Status,
+    pub input: &'a mut Input,
+}
+
+impl ApplicationHandler for Handler<'_> {
+    fn resumed(&mut self, _: &ActiveEventLoop) {}
+
+    fn window_event(&mut self, _: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
+        if id != self.window.id() {
+            return;
+        }
+        let status = &mut *self.status;
+        match event {
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => status.closed = true,
+            WindowEvent::Resized(size) => status.resize(size),
+            WindowEvent::RedrawRequested if status.awaits_redraw => {
+                status.awaits_redraw = false;
+                status.minimised = false;
+            }
+            WindowEvent::Focused(focused) => self.focus(focused),
+            // An app's size is in pixels, however dense they are.
+            WindowEvent::ScaleFactorChanged {
+                mut inner_size_writer,
+                ..
+            } if self.window.fullscreen().is_none() && !self.window.is_maximized() => {
+                let _ = inner_size_writer.request_inner_size(status.size.into());
+            }
+            event if status.live => {
+                if let Some(event) = self.input_event(event) {
+                    self.input.apply(event);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
+        if let DeviceEvent::MouseMotion { delta } = event
+            && let Some(capture) = &mut self.status.capture
+        {
+            self.input
+                .apply(Event::Mouse(capture.move_by(delta.into())));
+        }
+    }
+}
+
+impl Handler<'_> {
+    fn focus(&mut self, focused: bool) {
+        // winit tells a new window that it has no focus, which is no loss.
+        if self.status.focused == focused {
+            return;
+        }
+        self.status.focused = focused;
+        if let Some(capture) = &mut self.status.capture {
+            capture.focus(self.window, focused);
+        }
+        if focused {
+            self.status.minimised = false;
+        } else if self.status.live {
+            self.input.release_all();
+        }
+    }
+
+    fn input_event(&self, event: WindowEvent) -> Option<Event> {
+        match event {
+            WindowEvent::KeyboardInput { event, .. } => Some(Event::Key {
+                code: keys::key_code(event.physical_key)?,
+                down: event.state.is_pressed(),
+            }),
+            WindowEvent::MouseInput { button, state, .. } => Some(Event::Button {
+                code: keys::button_code(button)?,
+                down: state.is_pressed(),
+            }),
+            WindowEvent::CursorMoved { position, .. } if self.status.capture.is_none() => Some(
+                Event::Mouse([position.x, position.y].map(|pixels| pixels.floor() as i32)),
+            ),
+            _ => None,
+        }
+    }
+}

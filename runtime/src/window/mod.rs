@@ -1,0 +1,191 @@
+//! The window. It is polled between frames, and knows nothing of what is drawn in it.
+
+mod cursor;
+mod events;
+mod keys;
+
+use crate::Error;
+use crate::gl::{self, Gl, Surface};
+use crate::input::Input;
+use cursor::Capture;
+use events::{Handler, Status};
+use std::cell::RefCell;
+use std::time::{Duration, Instant};
+use winit::dpi::PhysicalSize;
+use winit::event_loop::{DeviceEvents, EventLoop};
+use winit::platform::pump_events::{EventLoopExtPumpEvents, PumpStatus};
+use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
+use winit::window::Fullscreen;
+
+/// How long the window system may take over a new size, or over showing a frame. It is free never to.
+const PATIENCE: Duration = Duration::from_millis(500);
+/// X11 sends no event on minimising, and asking costs a round trip.
+const MINIMISED_POLL: Duration = Duration::from_millis(100);
+/// X11 counts pixels in signed 16 bits.
+const MAX_SIDE: u32 = i16::MAX as u32;
+
+pub struct Window {
+    surface: Surface,
+    events: &'static RefCell<EventLoop<()>>,
+    status: Status,
+    /// The size that the surface has been told of.
+    surface_size: [u32; 2],
+    requested_size: Option<[u32; 2]>,
+    /// On Wayland a swap with vsync never returns while the window is hidden, so the wait for the
+    /// display happens among the events instead.
+    paced_by_events: bool,
+    minimised_asked: Instant,
+}
+
+impl Window {
+    /// Unless the window is `live`, its keyboard and mouse are ignored.
+    pub fn open(settings: &glslc_plan::Window, live: bool) -> Result<Self, Error> {
+        let size = [settings.width, settings.height];
+        if size.iter().any(|&side| side > MAX_SIDE) {
+            return Err(Error::Machine(format!(
+                "a size of {}x{} is too large: a window has at most {MAX_SIDE} pixels a side",
+                size[0], size[1]
+            )));
+        }
+        let events = gl::event_loop()?;
+        let attributes = winit::window::Window::default_attributes()
+            .with_title(settings.title.replace('\0', ""))
+            .with_inner_size(PhysicalSize::<u32>::from(size))
+            .with_resizable(settings.resizable || settings.fullscreen)
+            .with_fullscreen(settings.fullscreen.then_some(Fullscreen::Borderless(None)));
+        let surface = Surface::open(
+            &events.borrow(),
+            attributes,
+            settings.depth,
+            settings.stencil,
+        )?;
+        let window = surface.window();
+        let on_wayland = window
+            .window_handle()
+            .is_ok_and(|handle| matches!(handle.as_raw(), RawWindowHandle::Wayland(_)));
+        surface.set_vsync(settings.vsync && !on_wayland);
+        let captures = settings.capture_cursor && live;
+        events.borrow().listen_device_events(if captures {
+            DeviceEvents::Always
+        } else {
+            DeviceEvents::Never
+        });
+        // The first frame should have the screen's size already: some programs run only then.
+        let monitor = settings
+            .fullscreen
+            .then(|| window.current_monitor())
+            .flatten();
+        let size = window.inner_size().into();
+        Ok(Window {
+            status: Status::new(size, live, captures.then(Capture::default)),
+            surface_size: size,
+            requested_size: monitor.map(|monitor| monitor.size().into()),
+            paced_by_events: settings.vsync && on_wayland,
+            minimised_asked: Instant::now(),
+            surface,
+            events,
+        })
+    }
+
+    pub fn gl(&self) -> &Gl {
+        self.surface.gl()
+    }
+
+    pub fn is_open(&self) -> bool {
+        !self.status.closed
+    }
+
+    /// Whether it is minimised, or the compositor has stopped asking for frames.
+    pub fn is_hidden(&self) -> bool {
+        self.status.minimised || self.status.awaits_redraw
+    }
+
+    /// In pixels. Never zero: a minimised window keeps its last size.
+    pub fn size(&self) -> [u32; 2] {
+        self.status.size
+    }
+
+    /// The next `poll` waits for the answer, which may be another size.
+    pub fn request_size(&mut self, size: [u32; 2]) {
+        match self
+            .surface
+            .window()
+            .request_inner_size(PhysicalSize::<u32>::from(size))
+        {
+            Some(granted) => self.status.resize(granted),
+            None => self.requested_size = Some(size),
+        }
+    }
+
+    /// Takes the events since the last frame.
+    pub fn poll(&mut self, input: &mut Input) -> Result<(), Error> {
+        self.pump(Duration::ZERO, input)?;
+        let requested = self.requested_size.take();
+        let is_late = |status: &Status| {
+            (status.awaits_redraw && !status.minimised)
+                || requested.is_some_and(|size| size != status.size)
+        };
+        if is_late(&self.status) {
+            let deadline = Instant::now() + PATIENCE;
+            while is_late(&self.status) && self.is_open() {
+                let Some(left) = deadline.checked_duration_since(Instant::now()) else {
+                    self.status.minimised |= self.status.awaits_redraw;
+                    break;
+                };
+                self.pump(left, input)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Sleeps until there is a point in drawing again, or the window is closed.
+    pub fn wait_until_shown(&mut self, input: &mut Input) -> Result<(), Error> {
+        while self.is_hidden() && self.is_open() {
+            self.pump(MINIMISED_POLL, input)?;
+        }
+        Ok(())
+    }
+
+    pub fn present(&mut self) -> Result<(), Error> {
+        if self.paced_by_events {
+            self.surface.window().pre_present_notify();
+            self.surface.window().request_redraw();
+            self.status.awaits_redraw = true;
+        }
+        self.surface.swap()
+    }
+
+    fn pump(&mut self, timeout: Duration, input: &mut Input) -> Result<(), Error> {
+        let window = self.surface.window();
+        let status = &mut self.status;
+        let mut handler = Handler {
+            window,
+            status,
+            input,
+        };
+        if let PumpStatus::Exit(_) = self
+            .events
+            .borrow_mut()
+            .pump_app_events(Some(timeout), &mut handler)
+        {
+            return Err(Error::Machine(
+                "the connection to the display was lost".into(),
+            ));
+        }
+        if status.closed {
+            return Ok(());
+        }
+        if let Some(capture) = &mut status.capture {
+            capture.update(window);
+        }
+        if !status.focused && self.minimised_asked.elapsed() >= MINIMISED_POLL {
+            self.minimised_asked = Instant::now();
+            status.minimised = window.is_minimized().unwrap_or(status.minimised);
+        }
+        if self.surface_size != status.size {
+            self.surface_size = status.size;
+            self.surface.resize(status.size);
+        }
+        Ok(())
+    }
+}
