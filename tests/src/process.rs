@@ -130,6 +130,13 @@ impl Process {
         }
     }
 
+    /// Sends a signal, named as `kill` names it.
+    #[track_caller]
+    pub fn signal(&self, name: &str) {
+        let kill = format!("kill -s {name} {}", self.id());
+        Invocation::new("sh").arg("-c").arg(kill).succeeds();
+    }
+
     pub fn has_ended(&mut self) -> bool {
         self.child.try_wait().unwrap().is_some()
     }

@@ -1,3 +1,16 @@
 //! One test binary, since each one costs a link; one module for each topic.
 
+mod blocks;
+mod builtins;
 mod cases;
+mod corrections;
+mod docs;
+mod examples;
+mod glsl;
+mod glslc;
+mod glslrun;
+mod params;
+mod plan_file;
+mod resources;
+mod snippets;
+mod window;
