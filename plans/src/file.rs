@@ -1,6 +1,7 @@
 //! The plan's bytes. This is the only module that knows bincode.
 
-use crate::{Blob, Plan};
+use crate::{Blob, Plan, check::check};
+use bincode::config::standard;
 use thiserror::Error;
 
 const MAGIC: &[u8; 8] = b"GLSLPLAN";
@@ -9,7 +10,8 @@ pub const FORMAT_VERSION: u32 = 1;
 const HEADER_BYTES: usize = 32;
 /// The checksum covers everything after itself.
 const CHECKED_FROM: usize = 16;
-const MAX_METADATA_BYTES: usize = 256 << 20;
+/// A plan of 500 programs has well under 1 MiB.
+const MAX_METADATA_BYTES: usize = 16 << 20;
 
 #[derive(Debug, Error, PartialEq)]
 pub enum PlanError {
@@ -37,7 +39,7 @@ pub struct PlanFile {
 
 /// The bytes of a plan file. Nothing is checked until they are decoded.
 pub fn encode(plan: &Plan, bulk: &[u8]) -> Vec<u8> {
-    let metadata = bincode::serde::encode_to_vec(plan, config()).expect("plain data encodes");
+    let metadata = bincode::serde::encode_to_vec(plan, standard()).expect("plain data encodes");
     let bulk_start = (HEADER_BYTES + metadata.len()).next_multiple_of(16);
     let mut bytes = Vec::with_capacity(bulk_start + bulk.len());
     bytes.extend(MAGIC);
@@ -73,8 +75,12 @@ impl PlanFile {
             return Err(PlanError::Checksum);
         }
         let metadata = &bytes[HEADER_BYTES..][..metadata_len as usize];
-        let (plan, _) = bincode::serde::borrow_decode_from_slice(metadata, config())
-            .map_err(|_| PlanError::Invalid("its tables cannot be read".into()))?;
+        let plan = decode_tables(metadata)?;
+        let bulk = &bytes[bulk_start as usize..];
+        if bulk.len() as u64 != bulk_len {
+            return Err(PlanError::Invalid("it goes on past its end".into()));
+        }
+        check(&plan, bulk).map_err(PlanError::Invalid)?;
         Ok(PlanFile {
             plan,
             bytes,
@@ -108,6 +114,25 @@ fn field<const N: usize>(bytes: &[u8], at: usize) -> Result<[u8; N], PlanError> 
         .ok_or(PlanError::Truncated)
 }
 
-fn config() -> impl bincode::config::Config {
-    bincode::config::standard().with_limit::<MAX_METADATA_BYTES>()
+/// bincode allocates for a string before it finds the bytes missing, up to a limit that must be a
+/// constant. It counts 8 bytes for a number that takes 1, so each limit is 8 times the input.
+fn decode_tables(metadata: &[u8]) -> Result<Plan, PlanError> {
+    const SMALL: usize = 1 << 20;
+    fn within<const LIMIT: usize>(metadata: &[u8]) -> Option<(Plan, usize)> {
+        bincode::serde::borrow_decode_from_slice(metadata, standard().with_limit::<LIMIT>()).ok()
+    }
+    let decoded = match metadata.len() {
+        ..=SMALL => within::<{ 8 * SMALL }>(metadata),
+        len if len <= MAX_METADATA_BYTES => within::<{ 8 * MAX_METADATA_BYTES }>(metadata),
+        _ => {
+            let limit = MAX_METADATA_BYTES >> 20;
+            return Err(PlanError::Invalid(format!(
+                "its tables take more than {limit} MiB"
+            )));
+        }
+    };
+    decoded
+        .filter(|&(_, read)| read == metadata.len())
+        .map(|(plan, _)| plan)
+        .ok_or_else(|| PlanError::Invalid("its tables cannot be read".into()))
 }

@@ -6,6 +6,7 @@
 #![doc(hidden)]
 
 mod buffer;
+mod check;
 mod command;
 mod file;
 mod id;
