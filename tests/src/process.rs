@@ -9,7 +9,7 @@ use std::{fmt, fs, thread};
 use tempfile::NamedTempFile;
 
 /// Only a hang should reach this, even on a crowded machine.
-const TIMEOUT: Duration = Duration::from_secs(120);
+const TIMEOUT: Duration = Duration::from_secs(60);
 const GL_ERROR: &str = "OpenGL error:";
 
 /// Polls until `probe` gives a value. On a timeout the test fails with the probe's last complaint.

@@ -14,7 +14,7 @@ pub struct Xvfb {
 
 /// No decorations, a known place, and one shortcut, whatever the user's own settings are.
 const OPENBOX_SETTINGS: &str = r#"<openbox_config xmlns="http://openbox.org/3.4/rc">
-  <theme><animateIconify>no</animateIconify></theme>
+  <theme><keepBorder>no</keepBorder><animateIconify>no</animateIconify></theme>
   <keyboard><keybind key="A-F4"><action name="Close"/></keybind></keyboard>
   <applications><application class="*">
     <decor>no</decor>
@@ -40,6 +40,8 @@ impl Xvfb {
             .args("--sm-disable --config-file rc.xml --startup")
             .arg("touch ready")
             .folder(folder.path())
+            // openbox moves to the home folder.
+            .env("HOME", folder.path())
             .env("XDG_CACHE_HOME", folder.path())
             .env("DISPLAY", &name)
             .spawn();
