@@ -150,7 +150,7 @@ impl FrameLoop {
         match &mut self.window {
             Some(window) => {
                 self.app.present();
-                window.present()?;
+                window.present(&mut self.input)?;
             }
             None if self.times.is_some() => self.gl.wait(),
             None => self.gl.submit(),

@@ -2,7 +2,7 @@
 
 use super::App;
 use crate::gl::Sampler;
-use glslc_plan::{Command, FormatClass, Target, TextureId};
+use glslc_plan::{Command, FormatClass, IndirectBinding, Target, TextureId};
 
 impl App {
     pub(super) fn execute(&self, command: &Command) {
@@ -36,6 +36,9 @@ impl App {
                 self.rebind_target();
             }
             Command::BindVertexLayout(layout) => self.vertex_arrays[layout.index()].bind(),
+            Command::BindIndirect(IndirectBinding::Count, buffer) => {
+                self.count_buffer.set(Some(buffer))
+            }
             Command::BindIndirect(kind, buffer) => self.buffers[buffer.index()].bind_indirect(kind),
             Command::Set(state) => gl.set_state(state),
             Command::SetUint { location, value } => gl.set_uint(location, value),
@@ -81,7 +84,14 @@ impl App {
                 count,
                 count_offset,
             } => {
-                gl.draw_indirect(assembly, offset, stride, count, count_offset);
+                let count_buffer = self.count_buffer.get().map(|id| &self.buffers[id.index()]);
+                gl.draw_indirect(
+                    assembly,
+                    offset,
+                    stride,
+                    count,
+                    count_buffer.zip(count_offset),
+                );
             }
         }
     }

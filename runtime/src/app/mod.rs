@@ -31,6 +31,8 @@ pub struct App {
     uploads: Vec<Staging>,
     screen: Screen,
     target: Cell<Option<Target>>,
+    /// Bound only for the draws that read it.
+    count_buffer: Cell<Option<BufferId>>,
     started: bool,
 }
 
@@ -51,6 +53,7 @@ impl App {
             uploads: plan.uploads.iter().map(Staging::new).collect(),
             screen: Screen::new(gl, &plan.window, size, output)?,
             target: Cell::new(None),
+            count_buffer: Cell::new(None),
             started: false,
             buffers,
             file,

@@ -1,8 +1,8 @@
 //! Dispatches, draws and barriers. A checked plan has bound the buffers that their offsets are in.
 
-use super::Gl;
+use super::{Buffer, Gl};
 use glow::HasContext;
-use glslc_plan::{Assembly, Barriers, IndexType, Primitive};
+use glslc_plan::{Assembly, Barriers, IndexType, IndirectBinding, Primitive};
 
 const BARRIER_BITS: [(Barriers, u32); 11] = [
     (Barriers::VERTEX, glow::VERTEX_ATTRIB_ARRAY_BARRIER_BIT),
@@ -74,30 +74,36 @@ impl Gl {
         }
     }
 
+    /// With `limit`, draws at most as many commands as the word at that offset in that buffer says.
     pub(crate) fn draw_indirect(
         &self,
         assembly: Assembly,
         offset: u64,
         stride: u32,
         count: u32,
-        count_offset: Option<u64>,
+        limit: Option<(&Buffer, u64)>,
     ) {
         let functions = self.functions();
         let (mode, offset) = (mode(assembly.primitive), offset as usize);
         let (count, stride) = (count as i32, stride as i32);
-        // Loading refuses a plan that needs these functions on a driver without them.
-        let counted = count_offset.zip(functions.indirect_count.as_ref());
-        unsafe {
-            match (assembly.indices.map(index_type), counted) {
-                (None, None) => (functions.MultiDrawArraysIndirect)(mode, offset, count, stride),
-                (Some(ty), None) => {
+        let indices = assembly.indices.map(index_type);
+        // Loading refuses a plan that needs the counted forms on a driver without them.
+        let Some(((buffer, at), counted)) = limit.zip(functions.indirect_count.as_ref()) else {
+            return match indices {
+                None => unsafe { (functions.MultiDrawArraysIndirect)(mode, offset, count, stride) },
+                Some(ty) => unsafe {
                     (functions.MultiDrawElementsIndirect)(mode, ty, offset, count, stride)
-                }
-                (None, Some((at, draw))) => (draw.arrays)(mode, offset, at as isize, count, stride),
-                (Some(ty), Some((at, draw))) => {
-                    (draw.elements)(mode, ty, offset, at as isize, count, stride)
-                }
+                },
+            };
+        };
+        buffer.bind_indirect(IndirectBinding::Count);
+        unsafe {
+            match indices {
+                None => (counted.arrays)(mode, offset, at as isize, count, stride),
+                Some(ty) => (counted.elements)(mode, ty, offset, at as isize, count, stride),
             }
+            // Mesa 22.3 lets a bound count buffer cut short the plain multi-draws too.
+            self.bind_buffer(glow::PARAMETER_BUFFER, None);
         }
     }
 

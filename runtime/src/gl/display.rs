@@ -61,6 +61,7 @@ fn connect() -> Result<EventLoop<()>, Error> {
     if xkbcommon_dl::xkbcommon_option().is_none() {
         return Err(missing("libxkbcommon", "libxkbcommon0"));
     }
+    winit::platform::x11::register_xlib_error_hook(Box::new(is_about_destroyed_window));
     EventLoop::builder()
         .with_any_thread(true)
         .build()
@@ -70,6 +71,32 @@ fn connect() -> Result<EventLoop<()>, Error> {
                 cause(error)
             ))
         })
+}
+
+/// Another client may destroy our window while the driver draws to it. Unless we take the errors
+/// that follow, winit panics on them before it tells us of the destruction.
+#[cfg(all(unix, not(target_vendor = "apple")))]
+fn is_about_destroyed_window(
+    _display: *mut std::ffi::c_void,
+    event: *mut std::ffi::c_void,
+) -> bool {
+    use std::ffi::{c_int, c_ulong, c_void};
+    const BAD_WINDOW: u8 = 3;
+    const BAD_DRAWABLE: u8 = 9;
+
+    /// The start of Xlib's `XErrorEvent`.
+    #[repr(C)]
+    struct ErrorEvent {
+        kind: c_int,
+        display: *mut c_void,
+        resource: c_ulong,
+        serial: c_ulong,
+        code: u8,
+    }
+    matches!(
+        unsafe { (*event.cast::<ErrorEvent>()).code },
+        BAD_WINDOW | BAD_DRAWABLE
+    )
 }
 
 #[cfg(not(all(unix, not(target_vendor = "apple"))))]

@@ -6,10 +6,12 @@ use winit::window::{CursorGrabMode, Window};
 /// A grab fails until the window is on screen, and while the window manager holds the pointer.
 const RETRY: Duration = Duration::from_millis(50);
 
-#[derive(Default)]
 pub struct Capture {
     position: [f64; 2],
     state: State,
+    /// An X server sends each motion twice during a grab: to the grabbing client, and to all listeners.
+    on_x11: bool,
+    expected_echo: Option<[f64; 2]>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -30,6 +32,15 @@ impl Default for State {
 }
 
 impl Capture {
+    pub fn new(on_x11: bool) -> Self {
+        Capture {
+            position: [0.0; 2],
+            state: State::default(),
+            on_x11,
+            expected_echo: None,
+        }
+    }
+
     pub fn focus(&mut self, window: &Window, focused: bool) {
         if focused {
             self.state = State::default();
@@ -59,7 +70,9 @@ impl Capture {
 
     /// The position after this motion of the mouse.
     pub fn move_by(&mut self, delta: [f64; 2]) -> [i32; 2] {
-        if self.state != State::Released {
+        let is_echo = self.expected_echo.take() == Some(delta);
+        if !is_echo && self.state != State::Released {
+            self.expected_echo = (self.on_x11 && self.state == State::Held).then_some(delta);
             self.position = [0, 1].map(|axis| self.position[axis] + delta[axis]);
         }
         self.position.map(|pixels| pixels.floor() as i32)

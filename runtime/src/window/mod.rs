@@ -60,9 +60,12 @@ impl Window {
             settings.stencil,
         )?;
         let window = surface.window();
-        let on_wayland = window
-            .window_handle()
-            .is_ok_and(|handle| matches!(handle.as_raw(), RawWindowHandle::Wayland(_)));
+        let handle = window.window_handle().map(|handle| handle.as_raw());
+        let on_wayland = matches!(handle, Ok(RawWindowHandle::Wayland(_)));
+        let on_x11 = matches!(
+            handle,
+            Ok(RawWindowHandle::Xlib(_) | RawWindowHandle::Xcb(_))
+        );
         surface.set_vsync(settings.vsync && !on_wayland);
         let captures = settings.capture_cursor && live;
         events.borrow().listen_device_events(if captures {
@@ -77,7 +80,7 @@ impl Window {
             .flatten();
         let size = window.inner_size().into();
         Ok(Window {
-            status: Status::new(size, live, captures.then(Capture::default)),
+            status: Status::new(size, live, captures.then(|| Capture::new(on_x11))),
             surface_size: size,
             requested_size: monitor.map(|monitor| monitor.size().into()),
             paced_by_events: settings.vsync && on_wayland,
@@ -146,13 +149,17 @@ impl Window {
         Ok(())
     }
 
-    pub fn present(&mut self) -> Result<(), Error> {
+    pub fn present(&mut self, input: &mut Input) -> Result<(), Error> {
         if self.paced_by_events {
             self.surface.window().pre_present_notify();
             self.surface.window().request_redraw();
             self.status.awaits_redraw = true;
         }
-        self.surface.swap()
+        // A swap fails when the window has just been destroyed, which is only a way to close it.
+        self.surface.swap().or_else(|error| {
+            self.pump(Duration::ZERO, input)?;
+            if self.is_open() { Err(error) } else { Ok(()) }
+        })
     }
 
     fn pump(&mut self, timeout: Duration, input: &mut Input) -> Result<(), Error> {

@@ -1,0 +1,5 @@
+//! Plans made without the compiler, run on the real driver: every command, texture kind and format.
+
+mod builder;
+mod commands;
+mod textures;
