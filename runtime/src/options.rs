@@ -22,7 +22,7 @@ pub struct Options {
     pub size: Option<[u32; 2]>,
 
     /// Override whether frames wait for the display
-    #[arg(long, value_parser = PossibleValuesParser::new(["on", "off"]).map(|word| word == "on"))]
+    #[arg(long, value_name = "on|off", hide_possible_values = true, value_parser = PossibleValuesParser::new(["on", "off"]).map(|word| word == "on"))]
     pub vsync: Option<bool>,
 
     /// Replay an input script, with lines like `5 key KEY_W down`, in place of the keyboard and mouse

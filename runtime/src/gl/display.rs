@@ -66,10 +66,13 @@ fn connect() -> Result<EventLoop<()>, Error> {
         .with_any_thread(true)
         .build()
         .map_err(|error| {
-            no_window(format!(
-                "cannot use the display {name}={value} ({})",
-                cause(error)
-            ))
+            let cause = cause(error);
+            let advice = if cause.contains("librar") {
+                "; Debian and Ubuntu: `apt install libx11-xcb1 libxcursor1 libxi6 libwayland-client0`"
+            } else {
+                ""
+            };
+            no_window(format!("cannot use the display {name}={value} ({cause}{advice})"))
         })
 }
 
