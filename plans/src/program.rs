@@ -1,6 +1,6 @@
 //! Programs and their plain uniforms.
 
-use crate::{Blob, ProgramId, ValueType};
+use crate::{Blob, BufferId, ProgramId, TextureId, ValueType};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -10,6 +10,16 @@ pub struct Program {
     /// Final UTF-8 GLSL, with explicit bindings and locations.
     pub sources: Vec<(Stage, Blob)>,
     pub binary: Option<Binary>,
+    /// What it reads and writes, for tools; the commands do not depend on these.
+    pub reads: Vec<Resource>,
+    pub writes: Vec<Resource>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub enum Resource {
+    Buffer(BufferId),
+    Texture(TextureId),
+    Window,
 }
 
 /// What `Plan::driver` compiled the program to.

@@ -52,7 +52,7 @@ pub fn check(plan: &Plan, bulk: &[u8]) -> Checked {
     each("framebuffer", &plan.framebuffers, |framebuffer| {
         textures::framebuffer(framebuffer, plan)
     })?;
-    programs::programs(&plan.programs, bulk)?;
+    programs::programs(plan, bulk)?;
     each("setting", &plan.settings, |setting| {
         programs::setting(setting, plan)
     })?;

@@ -1,14 +1,14 @@
 //! Programs and their settings.
 
 use super::{Checked, MAX_COUNT, blob, each, entry, value_type};
-use crate::{Plan, Program, Scalar, Setting, Stage};
+use crate::{Plan, Program, Resource, Scalar, Setting, Stage};
 use std::collections::HashSet;
 
-pub fn programs(programs: &[Program], bulk: &[u8]) -> Checked {
+pub fn programs(plan: &Plan, bulk: &[u8]) -> Checked {
     // Sources may be shared but not overlap, which keeps the check linear in the file's size.
     let mut seen = HashSet::new();
     let mut seen_bytes = 0;
-    each("program", programs, |program| {
+    each("program", &plan.programs, |program| {
         stages(program)?;
         for &(stage, source) in &program.sources {
             let bytes = blob(source, bulk)?;
@@ -22,6 +22,15 @@ pub fn programs(programs: &[Program], bulk: &[u8]) -> Checked {
                 );
             }
         }
+        let exists = |resource: &Resource| match resource {
+            Resource::Buffer(id) => id.index() < plan.buffers.len(),
+            Resource::Texture(id) => id.index() < plan.textures.len(),
+            Resource::Window => true,
+        };
+        require!(
+            program.reads.iter().chain(&program.writes).all(exists),
+            "it lists a resource that does not exist"
+        );
         program
             .binary
             .map_or(Ok(()), |binary| blob(binary.bytes, bulk).map(drop))

@@ -45,6 +45,8 @@ fn sample() -> (Plan, Bulk) {
         name: "p".into(),
         sources: vec![(stage, source)],
         binary: None,
+        reads: Vec::new(),
+        writes: Vec::new(),
     };
     let texture = |kind, samples, initial| Texture {
         name: "t".into(),

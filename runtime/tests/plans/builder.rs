@@ -66,6 +66,8 @@ impl Builder {
             name: "test".into(),
             sources,
             binary: None,
+            reads: Vec::new(),
+            writes: Vec::new(),
         });
         Command::UseProgram((self.plan.programs.len() - 1).into())
     }
