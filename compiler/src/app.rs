@@ -1,0 +1,50 @@
+//! An app's programs, with their checked code and their parameters.
+
+use crate::driver::Driver;
+use crate::driver::constant::Constants;
+use crate::params::program::ProgramParams;
+use crate::source::Span;
+use crate::stage::{Health, StageCode};
+use glslc_plan::Stage;
+use smol_str::SmolStr;
+
+#[derive(Debug)]
+pub struct Program {
+    pub id: SmolStr,
+    /// The name in its `#ifdef`.
+    pub span: Span,
+    pub params: ProgramParams,
+    /// In pipeline order; never empty.
+    pub stages: Vec<StageCode>,
+}
+
+impl Program {
+    pub fn stage(&self, stage: Stage) -> Option<&StageCode> {
+        self.stages.iter().find(|code| code.stage == stage)
+    }
+
+    pub fn is_compute(&self) -> bool {
+        self.stage(Stage::Compute).is_some()
+    }
+
+    /// Whether its vertex stage is the one that the compiler supplies.
+    pub fn is_fullscreen(&self) -> bool {
+        self.stage(Stage::Vertex)
+            .is_some_and(|code| code.is_supplied)
+    }
+
+    pub fn is_valid(&self) -> bool {
+        self.stages.iter().all(|code| code.health == Health::Valid)
+    }
+}
+
+/// Every stage whose declarations can be read.
+pub fn readable_stages<'a>(
+    programs: &'a [Program],
+    driver: Option<&'a Driver>,
+) -> impl Iterator<Item = Constants<'a>> {
+    let stages = programs.iter().flat_map(|program| &program.stages);
+    stages
+        .filter(|code| code.health != Health::Unreadable)
+        .map(move |code| Constants { code, driver })
+}

@@ -1,0 +1,143 @@
+//! Puts the resources, the programs and the schedule together as a plan.
+
+use crate::app::Program;
+use crate::compile::Options;
+use crate::driver::Driver;
+use crate::library::ENGINE_BUFFER;
+use crate::params::app::AppParams;
+use crate::passes::{Pass, Passes};
+use crate::resources::Resources;
+use crate::resources::buffers::Buffers;
+use crate::schedule::{Opening, schedule};
+use glslc_plan::{Binary, Bulk, HostValue, Plan, Upload};
+
+/// The members of `engineBuffer`.
+pub const HOST_VALUES: [(&str, HostValue); 9] = [
+    ("width", HostValue::Width),
+    ("height", HostValue::Height),
+    ("currentTime", HostValue::Time),
+    ("deltaTime", HostValue::DeltaTime),
+    ("mouseX", HostValue::MouseX),
+    ("mouseY", HostValue::MouseY),
+    ("frame", HostValue::Frame),
+    ("mouse", HostValue::Buttons),
+    ("keys", HostValue::Keys),
+];
+
+/// The bytes of the plan file.
+pub fn assemble(
+    programs: &[Program],
+    app: &AppParams,
+    resources: &mut Resources,
+    passes: &mut Passes,
+    driver: &Driver,
+    options: &Options,
+) -> Vec<u8> {
+    let mut plan = Plan {
+        window: app.window.clone(),
+        requirements: passes.needs.requirements(),
+        ..Plan::default()
+    };
+    plan.uploads.extend(engine_upload(&resources.buffers));
+    let opening = Opening::new(app, !plan.uploads.is_empty());
+    schedule(
+        &mut plan,
+        passes,
+        &mut resources.textures,
+        &opening,
+        options.optimise,
+    );
+
+    let mut bulk = Bulk::default();
+    plan.settings = resources.settings.clone();
+    for (index, (program, pass)) in programs.iter().zip(&passes.list).enumerate() {
+        add_program(&mut plan, &mut bulk, index, program, pass, options);
+    }
+    plan.driver = plan
+        .programs
+        .iter()
+        .any(|program| program.binary.is_some())
+        .then(|| driver.id());
+    for buffer in &mut resources.buffers.list {
+        let initial = buffer.initial.take().map(|bytes| bulk.add(&bytes));
+        plan.buffers.push(glslc_plan::Buffer {
+            name: buffer.name.clone(),
+            size: buffer.size,
+            initial,
+            members: buffer.members.clone(),
+        });
+    }
+    for texture in &mut resources.textures.list {
+        let initial = texture.initial.take().map(|bytes| bulk.add(&bytes));
+        plan.textures.push(glslc_plan::Texture {
+            initial,
+            ..texture.plan.clone()
+        });
+    }
+    glslc_plan::encode(&plan, bulk.bytes())
+}
+
+fn engine_upload(buffers: &Buffers) -> Option<Upload> {
+    let buffer = buffers.id(ENGINE_BUFFER)?;
+    let offset = |name: &str| {
+        buffers[buffer]
+            .members
+            .iter()
+            .find(|member| member.path[0].name == name)
+            .map(|member| member.offset)
+    };
+    Some(Upload {
+        buffer,
+        fields: HOST_VALUES
+            .into_iter()
+            .filter_map(|(name, value)| Some((value, offset(name)?)))
+            .collect(),
+    })
+}
+
+fn add_program(
+    plan: &mut Plan,
+    bulk: &mut Bulk,
+    index: usize,
+    program: &Program,
+    pass: &Pass,
+    options: &Options,
+) {
+    let linked = pass
+        .linked
+        .as_ref()
+        .expect("with a driver, every pass is linked");
+    let binary = if options.portable {
+        None
+    } else {
+        linked.program.binary()
+    };
+    plan.programs.push(glslc_plan::Program {
+        name: program.id.to_string(),
+        sources: linked
+            .sources
+            .iter()
+            .map(|(stage, text)| (*stage, bulk.add(text.as_bytes())))
+            .collect(),
+        binary: binary.map(|(format, bytes)| Binary {
+            format,
+            bytes: bulk.add(&bytes),
+        }),
+        reads: pass.resources(|access| access.reads),
+        writes: pass.resources(|access| access.writes),
+    });
+    for name in &pass.bindings.uniforms {
+        if let Some(setting) = plan
+            .settings
+            .iter_mut()
+            .find(|setting| setting.name == *name)
+        {
+            setting.locations.extend(
+                linked
+                    .program
+                    .uniform_location(name)
+                    .map(|location| (index.into(), location)),
+            );
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! Compiles an app for a command, and shows its messages.
+
+use super::output::{Failure, MessageFormat};
+use crate::compile::{Compilation, Compiler, Options, STACK_BYTES};
+use crate::diagnostic::Code;
+use crate::driver::Driver;
+use crate::source::Sources;
+use glslc_plan::PlanFile;
+use std::path::{Path, PathBuf};
+
+/// The flags of every command that compiles source.
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Compiling")]
+pub struct SourceArgs {
+    /// Define a macro; its value is 1 by default
+    #[arg(short = 'D', value_name = "NAME[=VALUE]", value_parser = define)]
+    defines: Vec<String>,
+    /// Also look for included files in this folder
+    #[arg(short = 'I', value_name = "DIR")]
+    include_dirs: Vec<PathBuf>,
+    /// How errors and warnings are printed
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    message_format: MessageFormat,
+    /// Treat warnings as errors
+    #[arg(long)]
+    deny_warnings: bool,
+    /// Silence the warning with this code
+    #[arg(short = 'A', long, value_name = "CODE", value_parser = warning_code)]
+    allow: Vec<Code>,
+    /// -O0 runs each frame exactly as the language words it
+    #[arg(short = 'O', value_name = "LEVEL", default_value_t = 1, value_parser = clap::value_parser!(u8).range(0..=3), hide_default_value = true)]
+    level: u8,
+    /// Store no driver binaries, so that building twice gives the same bytes
+    #[arg(long)]
+    portable: bool,
+}
+
+fn define(text: &str) -> Result<String, &'static str> {
+    let name = text.split(['=', '(']).next().unwrap_or_default();
+    let is_name = name.starts_with(|c: char| !c.is_ascii_digit())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    if is_name {
+        Ok(text.into())
+    } else {
+        Err("a macro's name is letters, digits and `_`")
+    }
+}
+
+fn warning_code(text: &str) -> Result<Code, &'static str> {
+    Code::parse(text)
+        .filter(|code| code.is_warning())
+        .ok_or("expected a warning's code, such as W0401")
+}
+
+impl SourceArgs {
+    pub fn options(&self) -> Options {
+        Options {
+            defines: self.defines.clone(),
+            include_dirs: self.include_dirs.clone(),
+            allowed: self.allow.clone(),
+            deny_warnings: self.deny_warnings,
+            optimise: self.level > 0,
+            portable: self.portable,
+        }
+    }
+}
+
+pub struct Built {
+    pub plan: PlanFile,
+    /// The files that it was made from.
+    pub dependencies: Vec<PathBuf>,
+}
+
+pub fn build(app: &Path, args: &SourceArgs) -> Result<Built, Failure> {
+    on_large_stack(|| {
+        let (driver, no_driver) =
+            Driver::open().map_or_else(|error| (None, Some(error)), |driver| (Some(driver), None));
+        let compilation = Compiler::new(driver).compile(app, &args.options(), Sources::default());
+        args.message_format
+            .show(&compilation.diagnostics, &compilation.sources)?;
+        match no_driver {
+            Some(error)
+                if compilation
+                    .diagnostics
+                    .iter()
+                    .all(|diagnostic| !diagnostic.is_error) =>
+            {
+                Err(error.into())
+            }
+            _ => finish(compilation),
+        }
+    })
+}
+
+fn finish(compilation: Compilation) -> Result<Built, Failure> {
+    let Some(bytes) = compilation.plan else {
+        let mut errors = compilation
+            .diagnostics
+            .iter()
+            .filter(|diagnostic| diagnostic.is_error)
+            .peekable();
+        if errors.peek().is_none() {
+            return Err(Failure::input(
+                "a constant expression in a declaration could not be worked out; simplify the array lengths and layout values",
+            ));
+        }
+        let is_machine = errors.all(|error| error.code == Code::DriverLimit);
+        return Err(Failure::reported(if is_machine {
+            Failure::MACHINE
+        } else {
+            Failure::INPUT
+        }));
+    };
+    let plan = PlanFile::decode(bytes).map_err(|error| {
+        Failure::input(format!(
+            "glslc made a plan that it cannot run, which is a bug in glslc ({error})"
+        ))
+    })?;
+    Ok(Built {
+        plan,
+        dependencies: compilation.sources.dependencies,
+    })
+}
+
+pub fn write_plan(app: &Path, output: &Path, args: &SourceArgs) -> Result<(), Failure> {
+    let built = build(app, args)?;
+    built.refuse_to_overwrite(output)?;
+    Ok(glslrun::write_whole(output, built.plan.bytes())?)
+}
+
+impl Built {
+    pub fn refuse_to_overwrite(&self, output: &Path) -> Result<(), Failure> {
+        let is_source = output.canonicalize().is_ok_and(|output| {
+            self.dependencies
+                .iter()
+                .any(|source| source.canonicalize().is_ok_and(|source| source == output))
+        });
+        if is_source {
+            return Err(Failure::usage(format!(
+                "`{}` is one of the app's own files; name another output with -o",
+                output.display()
+            )));
+        }
+        Ok(())
+    }
+}
+
+pub fn on_large_stack<T: Send>(
+    work: impl FnOnce() -> Result<T, Failure> + Send,
+) -> Result<T, Failure> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, work);
+        let thread = thread.map_err(|error| {
+            Failure::input(format!("cannot start the compiler's thread: {error}"))
+        })?;
+        thread
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}

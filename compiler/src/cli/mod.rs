@@ -1,0 +1,130 @@
+//! The command line.
+
+mod build;
+mod output;
+
+use crate::inspect;
+use build::SourceArgs;
+use clap::{Parser, Subcommand};
+use output::{Failure, print};
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+/// Compiles a single GLSL file into a whole GPU app, with no host code.
+#[derive(Parser)]
+#[command(name = "glslc", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Compile an app into a plan for glslrun
+    Build {
+        app: PathBuf,
+        /// Where to write the plan [default: beside the app, as NAME.plan]
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+        #[command(flatten)]
+        source: SourceArgs,
+    },
+    /// Check an app, and write nothing
+    Check {
+        app: PathBuf,
+        #[command(flatten)]
+        source: SourceArgs,
+    },
+    /// Build an app and run it
+    Run {
+        app: PathBuf,
+        #[command(flatten)]
+        source: SourceArgs,
+        #[command(flatten, next_help_heading = "Running")]
+        run: glslrun::Options,
+    },
+    /// List a plan's resources and commands
+    Inspect {
+        plan: PathBuf,
+        /// Print JSON
+        #[arg(long, conflicts_with = "dot")]
+        json: bool,
+        /// Print a Graphviz graph of programs and resources
+        #[arg(long)]
+        dot: bool,
+    },
+}
+
+pub fn main() -> ExitCode {
+    let arguments: Vec<_> = std::env::args_os().collect();
+    let outcome =
+        refuse_shaderc_call(&arguments).and_then(|()| execute(Cli::parse_from(arguments).command));
+    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn execute(command: Command) -> Result<(), Failure> {
+    match command {
+        Command::Build {
+            app,
+            output,
+            source,
+        } => build::write_plan(
+            &app,
+            &output.unwrap_or_else(|| app.with_extension("plan")),
+            &source,
+        ),
+        Command::Check { app, source } => build::build(&app, &source).map(drop),
+        Command::Run { app, source, run } => {
+            Ok(glslrun::run(build::build(&app, &source)?.plan, &run)?)
+        }
+        Command::Inspect { plan, json, dot } => {
+            let file = glslrun::read_plan(&plan)?;
+            print(&match (json, dot) {
+                (true, _) => inspect::json(&file),
+                (_, true) => inspect::dot(&file),
+                _ => inspect::text(&file),
+            })
+        }
+    }
+}
+
+/// Google's shaderc has a `glslc` too, and build scripts may find this one in its place.
+fn refuse_shaderc_call(arguments: &[OsString]) -> Result<(), Failure> {
+    const ENDINGS: [&str; 12] = [
+        "vert", "frag", "comp", "geom", "tesc", "tese", "rgen", "rchit", "mesh", "hlsl", "spv",
+        "spvasm",
+    ];
+    let ends_in = |argument: &OsString, endings: &[&str]| {
+        Path::new(argument)
+            .extension()
+            .is_some_and(|ending| endings.iter().any(|known| ending == *known))
+    };
+    let is_flag = |argument: &OsString| {
+        ["-fshader-stage", "--target-env", "--target-spv"]
+            .iter()
+            .any(|flag| argument.to_string_lossy().starts_with(flag))
+    };
+    let Some(first) = arguments
+        .get(1)
+        .filter(|first| !first.to_str().is_some_and(Command::has_subcommand))
+    else {
+        return Ok(());
+    };
+    if arguments[1..]
+        .iter()
+        .any(|argument| is_flag(argument) || ends_in(argument, &ENDINGS))
+    {
+        return Err(Failure::usage(
+            "this looks like a call to the glslc of Google's shaderc, which compiles one shader to SPIR-V. \
+             This glslc builds whole apps (`glslc build app.glsl`); put shaderc's first on PATH to use that one",
+        ));
+    }
+    if ends_in(first, &["glsl"]) {
+        return Err(Failure::usage(format!(
+            "a command must come first, as in `glslc run {0}` or `glslc build {0}`",
+            first.display()
+        )));
+    }
+    Ok(())
+}

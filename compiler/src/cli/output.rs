@@ -1,0 +1,103 @@
+//! Standard output, standard error and the exit status.
+
+use crate::diagnostic::{Diagnostic, render};
+use crate::source::Sources;
+use std::io::{self, IsTerminal, Write};
+use std::process::ExitCode;
+
+/// Why a command ends with a status other than 0.
+#[derive(Debug)]
+pub struct Failure {
+    status: u8,
+    /// `None` if all has been said already.
+    message: Option<String>,
+}
+
+impl Failure {
+    pub const INPUT: u8 = 1;
+    pub const MACHINE: u8 = 3;
+
+    pub fn input(message: impl Into<String>) -> Self {
+        Failure {
+            status: Self::INPUT,
+            message: Some(message.into()),
+        }
+    }
+
+    pub fn usage(message: impl Into<String>) -> Self {
+        Failure {
+            status: 2,
+            message: Some(message.into()),
+        }
+    }
+
+    pub fn reported(status: u8) -> Self {
+        Failure {
+            status,
+            message: None,
+        }
+    }
+
+    pub fn report(self) -> ExitCode {
+        if let Some(message) = self.message {
+            let word = if stderr_has_color() {
+                "\x1b[1;31merror\x1b[0m"
+            } else {
+                "error"
+            };
+            eprint(&format!("{word}: {message}\n"));
+        }
+        ExitCode::from(self.status)
+    }
+}
+
+impl From<glslrun::Error> for Failure {
+    fn from(error: glslrun::Error) -> Self {
+        Failure {
+            status: error.exit_code(),
+            message: Some(error.to_string()),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub enum MessageFormat {
+    Human,
+    Short,
+    Json,
+}
+
+impl MessageFormat {
+    pub fn show(self, diagnostics: &[Diagnostic], sources: &Sources) -> Result<(), Failure> {
+        for diagnostic in diagnostics {
+            match self {
+                MessageFormat::Human => {
+                    eprint(&render::human(diagnostic, sources, stderr_has_color()))
+                }
+                MessageFormat::Short => eprint(&render::short(diagnostic, sources)),
+                MessageFormat::Json => print(&render::json(diagnostic, sources))?,
+            }
+        }
+        Ok(())
+    }
+}
+
+fn stderr_has_color() -> bool {
+    io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+}
+
+/// A reader that has left, as `head` does, is no failure.
+pub fn print(text: &str) -> Result<(), Failure> {
+    let mut out = io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::input(format!(
+            "cannot write to standard output: {error}"
+        ))),
+        _ => Ok(()),
+    }
+}
+
+pub fn eprint(text: &str) {
+    // There is nowhere left to report a failure to.
+    let _ = io::stderr().write_all(text.as_bytes());
+}

@@ -1,0 +1,195 @@
+//! The pipeline, from an app's file to its plan.
+
+use crate::app::Program;
+use crate::container::{self, Container};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::driver::{Driver, check};
+use crate::memo::Memo;
+use crate::params::{self, Params};
+use crate::preprocess::Preprocessor;
+use crate::resources::{self, Resources};
+use crate::source::{self, SourceFile, Sources, Span};
+use crate::stage::usage::Usage;
+use crate::stage::{Health, StageCode};
+use crate::{assemble, lints, passes};
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+/// The limits on nesting keep every recursive parser, the driver's too, well within this.
+pub const STACK_BYTES: usize = 256 << 20;
+/// Dispatches and draws in one frame, which are all written out.
+const MAX_RUNS: u64 = 200_000;
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub defines: Vec<String>,
+    pub include_dirs: Vec<PathBuf>,
+    pub allowed: Vec<Code>,
+    pub deny_warnings: bool,
+    pub optimise: bool,
+    pub portable: bool,
+}
+
+/// Compiles apps on one thread, and redoes only what has changed since the last time.
+pub struct Compiler {
+    /// Without one there is no plan, and no check of types.
+    driver: Option<Driver>,
+    usages: Memo<Usage>,
+}
+
+/// All that is known of an app, also when it has errors.
+pub struct Compilation {
+    pub sources: Sources,
+    pub diagnostics: Vec<Diagnostic>,
+    pub programs: Vec<Program>,
+    pub resources: Resources,
+    /// The plan file's bytes; `None` after an error.
+    pub plan: Option<Vec<u8>>,
+}
+
+impl Compiler {
+    pub fn new(driver: Option<Driver>) -> Self {
+        Compiler {
+            driver,
+            usages: Memo::default(),
+        }
+    }
+
+    pub fn compile(&self, path: &Path, options: &Options, mut sources: Sources) -> Compilation {
+        let driver = self.driver.as_ref();
+        let mut diagnostics = Diagnostics::default();
+        let container = self.read_container(path, options, &mut sources, &mut diagnostics);
+        let title = path
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
+        let mut params = params::read(&container, title, &mut diagnostics);
+        let programs = self.read_programs(container, &mut params, &sources, &mut diagnostics);
+        let mut resources =
+            resources::collect(&programs, &params, driver, &mut sources, &mut diagnostics);
+        let mut passes = passes::resolve(
+            &programs,
+            &params.app,
+            &mut resources,
+            driver,
+            &mut diagnostics,
+        );
+        if let Some(passes) = &passes {
+            lints::check(&programs, &passes.list, &resources, &mut diagnostics);
+        }
+        let diagnostics = diagnostics.finish(
+            &[&params.allowed[..], &options.allowed].concat(),
+            options.deny_warnings,
+        );
+        let is_sound = diagnostics.iter().all(|diagnostic| !diagnostic.is_error);
+        let plan = passes
+            .as_mut()
+            .zip(driver)
+            .filter(|_| is_sound)
+            .map(|(passes, driver)| {
+                assemble::assemble(
+                    &programs,
+                    &params.app,
+                    &mut resources,
+                    passes,
+                    driver,
+                    options,
+                )
+            });
+        self.usages.age();
+        driver.into_iter().for_each(Driver::age);
+        Compilation {
+            sources,
+            diagnostics,
+            programs,
+            resources,
+            plan,
+        }
+    }
+
+    fn read_container(
+        &self,
+        path: &Path,
+        options: &Options,
+        sources: &mut Sources,
+        diagnostics: &mut Diagnostics,
+    ) -> Container {
+        let root = sources.load(path).unwrap_or_else(|error| {
+            let message = format!(
+                "cannot read `{}`: {}",
+                path.display(),
+                source::describe(&error)
+            );
+            diagnostics.push(Code::UnreadableFile.at(Span::default(), message));
+            sources.add(&SourceFile::new(
+                path.display().to_string(),
+                None,
+                String::new(),
+                false,
+            ))
+        });
+        let none = HashSet::new();
+        let extensions = self
+            .driver
+            .as_ref()
+            .map_or(&none, |driver| &driver.extensions);
+        container::read(
+            &mut Preprocessor::new(
+                sources,
+                diagnostics,
+                &options.defines,
+                &options.include_dirs,
+                extensions,
+            ),
+            root,
+        )
+    }
+
+    fn read_programs(
+        &self,
+        container: Container,
+        params: &mut Params,
+        sources: &Sources,
+        diagnostics: &mut Diagnostics,
+    ) -> Vec<Program> {
+        let mut programs = Vec::new();
+        let mut runs = 0;
+        for (mut block, params) in container
+            .programs
+            .into_iter()
+            .zip(std::mem::take(&mut params.programs))
+        {
+            let span = block.opener.span;
+            runs += params
+                .repeat
+                .as_ref()
+                .map_or(1, |repeat| u64::from(repeat.value));
+            if let Some(repeat) = params.repeat.as_ref().filter(|_| runs > MAX_RUNS) {
+                diagnostics.push(Code::LimitExceeded.at(
+                    repeat.span,
+                    format!("a frame passes the limit of {MAX_RUNS} dispatches and draws"),
+                ));
+                runs = 0;
+            }
+            let mut stages: Vec<_> = block
+                .stages
+                .iter_mut()
+                .map(|stage| StageCode::read(stage, span, diagnostics))
+                .collect();
+            for code in &mut stages {
+                check::check(code, self.driver.as_ref(), sources, diagnostics);
+                if code.health != Health::Unreadable {
+                    code.usage = Usage::analyse(code, &self.usages);
+                }
+            }
+            programs.push(Program {
+                id: block.id,
+                span,
+                params,
+                stages,
+            });
+        }
+        programs
+    }
+}

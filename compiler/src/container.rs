@@ -1,0 +1,381 @@
+//! Finds an app's programs, their stages and its pragmas.
+
+use crate::diagnostic::{Code, Diagnostic, nearest};
+use crate::library;
+use crate::preprocess::pragma::{Position, Pragma};
+use crate::preprocess::{Opener, Preprocessor, View, Walk, stage_macro};
+use crate::source::{FileId, Span};
+use glslc_plan::Stage;
+use smol_str::SmolStr;
+use std::collections::{BTreeMap, HashSet};
+
+const MAX_PROGRAMS: usize = 2000;
+
+pub struct Container {
+    /// In the order in which they run.
+    pub programs: Vec<ProgramBlock>,
+    /// In the order of the source, each with the program that alone sees it, if there is one.
+    pub pragmas: Vec<(Pragma, Option<SmolStr>)>,
+    /// A fault has hidden a part of the app.
+    pub is_damaged: bool,
+}
+
+pub struct ProgramBlock {
+    pub opener: Opener,
+    pub id: SmolStr,
+    /// In pipeline order.
+    pub stages: Vec<StageBlock>,
+}
+
+pub struct StageBlock {
+    pub stage: Stage,
+    /// `None` for the vertex stage that a full-screen program is given.
+    pub opener: Option<Opener>,
+    pub walk: Walk,
+}
+
+pub fn read(preprocessor: &mut Preprocessor, root: FileId) -> Container {
+    let app = preprocessor.walk(root, View::default());
+    let mut reader = Reader {
+        preprocessor,
+        root,
+        pragmas: BTreeMap::new(),
+        unexplained: BTreeMap::new(),
+        explained: HashSet::new(),
+        is_damaged: false,
+    };
+    reader.absorb(&app, None);
+    let mut ids = HashSet::new();
+    let mut programs = Vec::new();
+    for name in &app.program_names {
+        let id = &name.text["PROGRAM_".len()..];
+        if long_stage(&name.text).is_some() || !ids.insert(id) {
+            continue;
+        }
+        if ids.len() > MAX_PROGRAMS {
+            let message = format!("the app has more programs than the limit of {MAX_PROGRAMS}");
+            reader
+                .preprocessor
+                .diagnostics
+                .push(Code::LimitExceeded.at(name.span, message));
+            return Container {
+                programs: Vec::new(),
+                pragmas: Vec::new(),
+                is_damaged: true,
+            };
+        }
+        programs.extend(reader.program(id));
+    }
+    programs.sort_by(|a, b| a.opener.position.cmp(&b.opener.position));
+    reader.warn_of_lost_blocks(&programs);
+    let pragmas = reader
+        .pragmas
+        .into_iter()
+        .map(|((_, program), pragma)| (pragma, program))
+        .collect();
+    Container {
+        programs,
+        pragmas,
+        is_damaged: reader.is_damaged,
+    }
+}
+
+/// The id and the stage in `PROGRAM_<id>_<STAGE>`.
+fn long_stage(name: &str) -> Option<(&str, Stage)> {
+    let rest = name.strip_prefix("PROGRAM_")?;
+    Stage::ALL.into_iter().find_map(|stage| {
+        Some((
+            rest.strip_suffix(stage_macro(stage))?.strip_suffix('_')?,
+            stage,
+        ))
+    })
+}
+
+fn short_stage(name: &str) -> Option<Stage> {
+    Stage::ALL
+        .into_iter()
+        .find(|&stage| stage_macro(stage) == name)
+}
+
+struct Reader<'a, 'p> {
+    preprocessor: &'a mut Preprocessor<'p>,
+    root: FileId,
+    pragmas: BTreeMap<(Position, Option<SmolStr>), Pragma>,
+    /// Every block that some walk passed over.
+    unexplained: BTreeMap<Position, Opener>,
+    /// The blocks that some walk entered.
+    explained: HashSet<Position>,
+    is_damaged: bool,
+}
+
+impl Reader<'_, '_> {
+    fn absorb(&mut self, walk: &Walk, program: Option<&str>) {
+        self.is_damaged |= walk.is_damaged;
+        for pragma in &walk.pragmas {
+            self.pragmas
+                .entry((pragma.position.clone(), program.map(SmolStr::new)))
+                .or_insert_with(|| pragma.clone());
+        }
+        for opener in &walk.openers {
+            if opener.is_taken {
+                self.explained.insert(opener.position.clone());
+            } else {
+                self.unexplained
+                    .insert(opener.position.clone(), opener.clone());
+            }
+        }
+    }
+
+    fn program(&mut self, id: &str) -> Option<ProgramBlock> {
+        let mut walk = self.preprocessor.walk(
+            self.root,
+            View {
+                program: Some(id),
+                stage: None,
+            },
+        );
+        let opener = walk
+            .openers
+            .iter()
+            .find(|opener| opener.name.strip_prefix("PROGRAM_") == Some(id))
+            .cloned();
+        let mut openers = BTreeMap::new();
+        for inner in walk.openers.iter().filter(|_| opener.is_some()) {
+            let long = long_stage(&inner.name)
+                .filter(|(owner, _)| *owner == id)
+                .map(|(_, stage)| stage);
+            if let Some(stage) = long.or(short_stage(&inner.name).filter(|_| inner.in_program)) {
+                self.explained.insert(inner.position.clone());
+                openers.entry(stage).or_insert_with(|| inner.clone());
+            }
+        }
+        if openers.is_empty() {
+            // An ordinary conditional, whose pragmas count only where its macro is defined.
+            walk.pragmas
+                .retain(|pragma| pragma.program.as_deref() == Some(id));
+            self.absorb(&walk, Some(id));
+            return None;
+        }
+        self.absorb(&walk, Some(id));
+        let is_valid = self
+            .preprocessor
+            .diagnostics
+            .keep(check_stages(id, &openers))
+            .is_some();
+        self.is_damaged |= !is_valid;
+        let mut stages = Vec::new();
+        if openers.keys().eq([&Stage::Fragment]) {
+            let file = self.preprocessor.sources.add(&library::FULLSCREEN);
+            let walk = self.preprocessor.walk(
+                file,
+                View {
+                    program: None,
+                    stage: Some(Stage::Vertex),
+                },
+            );
+            stages.push(StageBlock {
+                stage: Stage::Vertex,
+                opener: None,
+                walk,
+            });
+        }
+        for (stage, opener) in openers {
+            let mut walk = self.preprocessor.walk(
+                self.root,
+                View {
+                    program: Some(id),
+                    stage: Some(stage),
+                },
+            );
+            self.absorb(&walk, Some(id));
+            walk.pragmas = Vec::new();
+            walk.is_damaged |= !is_valid;
+            stages.push(StageBlock {
+                stage,
+                opener: Some(opener),
+                walk,
+            });
+        }
+        Some(ProgramBlock {
+            opener: opener?,
+            id: id.into(),
+            stages,
+        })
+    }
+
+    fn warn_of_lost_blocks(&mut self, programs: &[ProgramBlock]) {
+        if self.preprocessor.diagnostics.has_errors() {
+            return;
+        }
+        let lost = self
+            .unexplained
+            .values()
+            .filter(|opener| !self.explained.contains(&opener.position));
+        let warnings: Vec<_> = lost
+            .filter_map(|opener| lost_block(opener, programs))
+            .collect();
+        // A misspelt `#ifdef PROGRAM_0_STAGE` is first taken for a program, and entered as one.
+        let misspelt = self.unexplained.values().filter(|opener| {
+            programs
+                .iter()
+                .all(|program| program.opener.name != opener.name)
+        });
+        let misspelt: Vec<_> = misspelt.filter_map(misspelt_stage).collect();
+        if programs.is_empty() && warnings.is_empty() && misspelt.is_empty() {
+            self.warn_of_bare_main();
+        }
+        self.preprocessor
+            .diagnostics
+            .extend(warnings.into_iter().chain(misspelt));
+    }
+
+    fn warn_of_bare_main(&mut self) {
+        let file = self.preprocessor.sources.file(self.root).clone();
+        let main = file.document.nodes.iter().find_map(|node| match node {
+            glslc_grammar::Node::Code(tokens) => tokens.iter().find(|token| token.text == "main"),
+            _ => None,
+        });
+        self.preprocessor.diagnostics.extend(main.map(|main| {
+            Code::NoProgram
+                .at(Span::new(self.root, main.range), "this `main` is in no program, so the window stays empty")
+                .help("put it inside `#ifdef PROGRAM_draw` and `#ifdef FRAGMENT_SHADER`, or another stage")
+        }));
+    }
+}
+
+fn check_stages(id: &str, stages: &BTreeMap<Stage, Opener>) -> Result<(), Diagnostic> {
+    let Some((&first, opener)) = stages.first_key_value() else {
+        return Ok(());
+    };
+    let lacks = |opener: &Opener, has: Stage, needed: Stage| {
+        let message = format!(
+            "program `{id}` has a {} stage, but no {} stage",
+            has.name(),
+            needed.name()
+        );
+        Err(Code::MissingStage
+            .at(opener.span, message)
+            .help(format!("add an `#ifdef {}` block", stage_macro(needed))))
+    };
+    match (stages.get(&Stage::Compute), stages.get(&Stage::TessControl)) {
+        (Some(compute), _) if stages.len() > 1 => {
+            let (earlier, later) = if compute.position < opener.position {
+                (compute, opener)
+            } else {
+                (opener, compute)
+            };
+            Err(Code::MixedStages
+                .at(
+                    later.span,
+                    format!(
+                        "program `{id}` mixes a compute stage with a {} stage",
+                        first.name()
+                    ),
+                )
+                .related(earlier.span, "its other stage")
+                .help("give the compute stage a program of its own"))
+        }
+        _ if !matches!(first, Stage::Vertex | Stage::Fragment | Stage::Compute) => {
+            lacks(opener, first, Stage::Vertex)
+        }
+        (_, Some(control)) if !stages.contains_key(&Stage::TessEvaluation) => {
+            lacks(control, Stage::TessControl, Stage::TessEvaluation)
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A block that looks like a stage or a program, and never runs.
+fn lost_block(opener: &Opener, programs: &[ProgramBlock]) -> Option<Diagnostic> {
+    let warn = |message: String| Code::StageWithoutProgram.at(opener.span, message);
+    if let Some((id, stage)) = long_stage(&opener.name) {
+        let fault = if opener.in_program {
+            warn(format!(
+                "this stage of program `{id}` stands inside another program, so it never runs"
+            ))
+        } else {
+            warn(format!(
+                "program `{id}` is never opened, so this stage never runs"
+            ))
+        };
+        return Some(
+            match nearest(id, programs.iter().map(|program| program.id.as_str())) {
+                _ if opener.in_program => fault.did_you_mean(stage_macro(stage)),
+                Some(meant) => {
+                    fault.did_you_mean(&format!("PROGRAM_{meant}_{}", stage_macro(stage)))
+                }
+                None => fault.help(format!("put it inside `#ifdef PROGRAM_{id}`")),
+            },
+        );
+    }
+    if !opener.holds_stage || misspelt_stage(opener).is_some() {
+        return None;
+    }
+    if let Some(stage) = short_stage(&opener.name) {
+        let is_shared = programs
+            .iter()
+            .flat_map(|program| &program.stages)
+            .any(|block| block.stage == stage);
+        return (!is_shared).then(|| {
+            warn("this stage is in no program, so it never runs".into())
+                .help("put it inside `#ifdef PROGRAM_<name>`")
+        });
+    }
+    let (first, id) = opener.name.split_once('_')?;
+    match first {
+        "PROGRAM" if opener.in_program => Some(
+            warn(format!(
+                "program `{id}` stands inside another program, so it never runs"
+            ))
+            .help("close the outer program with `#endif` first"),
+        ),
+        _ => nearest(first, ["PROGRAM"]).map(|_| {
+            warn(format!(
+                "`{}` opens no program, so its stages never run",
+                opener.name
+            ))
+            .did_you_mean(&format!("PROGRAM_{id}"))
+        }),
+    }
+}
+
+fn misspelt_stage(opener: &Opener) -> Option<Diagnostic> {
+    let name = opener.name.as_str();
+    if !opener.holds_stage || long_stage(name).is_some() || short_stage(name).is_some() {
+        return None;
+    }
+    // The stage's part starts at some `_` of a long name.
+    let starts: Vec<_> = match name.strip_prefix("PROGRAM_") {
+        Some(_) => name
+            .match_indices('_')
+            .skip(1)
+            .map(|(at, _)| at + 1)
+            .collect(),
+        None => Vec::from_iter(opener.in_program.then_some(0)),
+    };
+    let guesses = starts
+        .into_iter()
+        .flat_map(|start| Stage::ALL.map(|stage| (start, stage_macro(stage))));
+    let distance = |written: &str, stage: &str| {
+        let written = written.to_ascii_uppercase();
+        let stem = written.strip_suffix("_SHADER").unwrap_or(&written);
+        if stem.len() >= 4 && stage.starts_with(stem) {
+            1
+        } else {
+            strsim::osa_distance(&written, stage)
+        }
+    };
+    let (slips, start, stage) = guesses
+        .map(|(start, stage)| (distance(&name[start..], stage), start, stage))
+        .min()?;
+    let warning = Code::MisspeltStage.at(
+        opener.span,
+        format!("`{name}` names no stage, so this block never runs"),
+    );
+    match slips {
+        0..=3 => Some(warning.did_you_mean(&format!("{}{stage}", &name[..start]))),
+        _ => name
+            .ends_with("_SHADER")
+            .then(|| warning.suggest_or_list("", "stages", &Stage::ALL.map(stage_macro))),
+    }
+}

@@ -1,0 +1,206 @@
+//! Reads the compile logs of Mesa, NVIDIA, AMD and Intel.
+
+#[derive(Debug, PartialEq)]
+pub struct Message {
+    /// From 1; `None` for a line in no known format, which is kept whole.
+    pub line: Option<usize>,
+    pub text: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Topic {
+    Syntax,
+    UnknownName,
+    UnknownMember,
+    NoOverload,
+    Redeclared,
+    TypeMismatch,
+    Other,
+}
+
+/// Each vendor's wording, in lower case; the first match wins.
+const TOPICS: [(Topic, &[&str]); 6] = [
+    (
+        Topic::Syntax,
+        &["syntax error", "parse error", "reserved word"],
+    ),
+    (
+        Topic::UnknownName,
+        &["undeclared", "undefined variable", "no function with name"],
+    ),
+    (
+        Topic::UnknownMember,
+        &[
+            "cannot access field",
+            "invalid swizzle",
+            "not member of",
+            "no such field",
+            "field selection",
+            "swizzle selection",
+            "in swizzle",
+        ],
+    ),
+    (
+        Topic::NoOverload,
+        &[
+            "no matching function",
+            "no matching overloaded",
+            "compatible overloaded",
+        ],
+    ),
+    (
+        Topic::Redeclared,
+        &[
+            "redeclared",
+            "redefin",
+            "conflicts with",
+            "previously defined",
+            "already has a body",
+            "already defined",
+        ],
+    ),
+    (
+        Topic::TypeMismatch,
+        &[
+            "type",
+            "convert",
+            "operand",
+            "must be scalar",
+            "boolean",
+            "constructor",
+            "mismatch",
+            "cast",
+        ],
+    ),
+];
+
+impl Message {
+    pub fn topic(&self) -> Topic {
+        let text = self.text.to_lowercase();
+        TOPICS
+            .iter()
+            .find(|(_, phrases)| phrases.iter().any(|phrase| text.contains(phrase)))
+            .map_or(Topic::Other, |(topic, _)| *topic)
+    }
+
+    /// The names that it quotes, as `a', 'a', `a` or "a".
+    pub fn quoted_names(&self) -> impl Iterator<Item = &str> {
+        let quoted = self.text.split(['`', '\'', '"']).skip(1).step_by(2);
+        quoted
+            .filter_map(|text| {
+                text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+                    .next()
+            })
+            .filter(|name| !name.is_empty())
+    }
+
+    /// With every quote a backtick, as in our own messages.
+    pub fn sentence(&self) -> String {
+        let mut open = false;
+        let requote = |c: char| match c {
+            '`' => {
+                open = true;
+                c
+            }
+            '\'' if std::mem::take(&mut open) => '`',
+            _ => c,
+        };
+        self.text
+            .trim()
+            .trim_end_matches('.')
+            .chars()
+            .map(requote)
+            .collect()
+    }
+}
+
+/// Warnings and closing summaries are left out.
+pub fn errors(log: &str) -> Vec<Message> {
+    let is_summary =
+        |line: &str| line.contains("compilation error") || line.contains("failed to compile with");
+    let lines = log
+        .lines()
+        .map(|line| line.trim_matches(['\0', ' ', '\r']))
+        .filter(|line| !line.is_empty() && !is_summary(line));
+    let read = |line: &str| match mesa(line)
+        .or_else(|| nvidia(line))
+        .or_else(|| amd_or_intel(line))
+    {
+        Some((severity, ..)) if severity.to_lowercase().contains("warning") => None,
+        Some((_, number, text)) => Some(Message {
+            line: Some(number),
+            text: text.into(),
+        }),
+        None => Some(Message {
+            line: None,
+            text: line.into(),
+        }),
+    };
+    lines.filter_map(read).collect()
+}
+
+/// Severity, line and text.
+type Parts<'a> = Option<(&'a str, usize, &'a str)>;
+
+/// `0:12(5): error: …`
+fn mesa(line: &str) -> Parts<'_> {
+    let (place, rest) = line.split_once("): ")?;
+    let (number, _column) = place.split_once(':')?.1.split_once('(')?;
+    let (severity, text) = rest.split_once(": ")?;
+    Some((severity, number.parse().ok()?, text))
+}
+
+/// `0(12) : error C1008: …`
+fn nvidia(line: &str) -> Parts<'_> {
+    let (place, rest) = line.split_once(") : ")?;
+    let (severity, text) = rest.split_once(": ")?;
+    Some((severity, place.split_once('(')?.1.parse().ok()?, text))
+}
+
+/// `ERROR: 0:12: …`, where AMD adds `error(#143)`.
+fn amd_or_intel(line: &str) -> Parts<'_> {
+    let (severity, rest) = line
+        .split_once(": ")
+        .filter(|(severity, _)| matches!(*severity, "ERROR" | "WARNING"))?;
+    let (number, text) = rest.split_once(':')?.1.split_once(": ")?;
+    let text = text
+        .strip_prefix("error(#")
+        .and_then(|rest| rest.split_once(") "))
+        .map_or(text, |(_, text)| text);
+    Some((severity, number.parse().ok()?, text))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_vendor_names_the_line_and_the_fault() {
+        for log in [
+            "0:3(1): warning: `x' used uninitialized\n0:12(7): error: `sped' undeclared\n",
+            "0(3) : warning C7050: \"x\" might be used\n0(12) : error C1008: undefined variable \"sped\"\n",
+            "ERROR: 0:12: 'sped' : undeclared identifier \nERROR: 1 compilation errors.  No code generated.\n",
+            "Vertex shader failed to compile with the following errors:\nERROR: 0:12: error(#143) Undeclared identifier: sped\n",
+        ] {
+            let [message] = &errors(log)[..] else {
+                panic!("{log}")
+            };
+            assert_eq!(
+                (message.line, message.topic()),
+                (Some(12), Topic::UnknownName),
+                "{log}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_line_in_no_format_is_kept_whole() {
+        assert_eq!(
+            errors("Internal: out of registers (7)"),
+            [Message {
+                line: None,
+                text: "Internal: out of registers (7)".into()
+            }]
+        );
+    }
+}

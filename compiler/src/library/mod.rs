@@ -1,0 +1,43 @@
+//! The GLSL that is embedded in the compiler. Each file is parsed once a process, when first used.
+
+use crate::source::SourceFile;
+use std::sync::{Arc, LazyLock, OnceLock};
+
+pub const ENGINE_BUFFER: &str = "EngineBuffer";
+pub const WORK_GROUP_BUFFER: &str = "WorkGroupBuffer";
+pub const DRAW_COMMAND_BUFFER: &str = "DrawCommandBuffer";
+pub const DRAW_COMMAND_COUNT: u32 = 100;
+pub const ITERATION_UNIFORM: &str = "engineIteration";
+
+/// What `#include <name>` takes.
+const MODULES: &[(&str, &str)] = &[];
+
+pub static PRELUDE: LazyLock<Arc<SourceFile>> = LazyLock::new(|| {
+    let keys = glslc_plan::key_codes().map(|(name, code)| format!("#define KEY_{name} {code}\n"));
+    parse(
+        "built-ins",
+        keys.collect::<String>() + include_str!("prelude.glsl"),
+    )
+});
+
+pub static FULLSCREEN: LazyLock<Arc<SourceFile>> =
+    LazyLock::new(|| parse("full-screen stage", include_str!("fullscreen.glsl").into()));
+
+pub fn module_names() -> impl Iterator<Item = &'static str> {
+    MODULES.iter().map(|(name, _)| *name)
+}
+
+pub fn module(name: &str) -> Option<&'static Arc<SourceFile>> {
+    static PARSED: [OnceLock<Arc<SourceFile>>; MODULES.len()] =
+        [const { OnceLock::new() }; MODULES.len()];
+    let (&(name, text), parsed) = MODULES
+        .iter()
+        .zip(&PARSED)
+        .find(|((known, _), _)| *known == name)?;
+    Some(parsed.get_or_init(|| parse(name, text.into())))
+}
+
+fn parse(name: &str, text: String) -> Arc<SourceFile> {
+    // A checkout on Windows may have given the embedded files CRLF line ends.
+    SourceFile::new(format!("<{name}>"), None, text.replace('\r', ""), true)
+}

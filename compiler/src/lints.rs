@@ -1,0 +1,141 @@
+//! Warnings about valid apps that would show a black or empty window.
+
+use crate::app::Program;
+use crate::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::driver::link::feeding;
+use crate::library::DRAW_COMMAND_BUFFER;
+use crate::passes::Pass;
+
+use crate::resources::Resources;
+use crate::stage::StageCode;
+use crate::stage::item::Storage;
+use glslc_plan::{Barriers, Resource, Stage};
+use std::collections::HashSet;
+
+pub fn check(
+    programs: &[Program],
+    passes: &[Pass],
+    resources: &Resources,
+    diagnostics: &mut Diagnostics,
+) {
+    let effects = || {
+        programs.iter().zip(passes).flat_map(|(program, pass)| {
+            pass.effects()
+                .into_iter()
+                .map(move |effect| (program, pass, effect))
+        })
+    };
+    let written: HashSet<_> = effects()
+        .filter(|(.., effect)| effect.access.writes)
+        .map(|(.., effect)| effect.resource)
+        .collect();
+    for (program, pass, effect) in
+        effects().filter(|(.., effect)| !written.contains(&effect.resource))
+    {
+        let never_written = |what: &str, name: &str, span| {
+            let warning = Code::NeverWritten.at(
+                span,
+                format!("the {what} `{name}` is read, but nothing writes it, so it stays zero"),
+            );
+            warning.related(program.span, "this program reads it")
+        };
+        diagnostics.extend(match effect.resource {
+            Resource::Buffer(id) => match (&resources.buffers[id], pass.draw()) {
+                (buffer, _) if buffer.initial.is_some() => None,
+                (buffer, Some(draw)) if effect.path == Barriers::COMMAND => {
+                    let warning = Code::EmptyDraw.at(draw.span, format!("program `{}` draws nothing, because nothing writes `{}`", program.id, buffer.name));
+                    let help = "add `#pragma PARAM DRAW count;`, or call `set_drawcommand` in a compute program";
+                    Some(if buffer.name == DRAW_COMMAND_BUFFER { warning.help(help) } else { warning })
+                }
+                (buffer, _) => (!buffer.is_library).then(|| never_written("buffer", &buffer.name, buffer.span)),
+            },
+            Resource::Window => None,
+Resource::Texture(id) => Some(&resources.textures[id]).filter(|texture| texture.initial.is_none()).map(|texture| never_written("texture", &texture.plan.name, texture.span)),
+        });
+    }
+    for (program, pass) in programs.iter().zip(passes) {
+        diagnostics.extend(
+            program
+                .stages
+                .windows(2)
+                .flat_map(|pair| unassigned_varyings(&pair[0], &pair[1])),
+        );
+        diagnostics.extend(unassigned_picture(program, pass));
+    }
+}
+
+fn unassigned_varyings(producer: &StageCode, consumer: &StageCode) -> Vec<Diagnostic> {
+    let read = consumer.items.iter().filter(|item| {
+        item.interface(Storage::In).is_some()
+            && consumer.usage.is_known()
+            && consumer.usage.of_item(item).reads
+    });
+    let unassigned = read.filter_map(|input| {
+        let output =
+            feeding(producer, input).filter(|output| !producer.usage.of_item(output).writes)?;
+        let name = &output.interface(Storage::Out)?.name;
+        let warning = name.fault(
+            Code::UnassignedOutput,
+            format!(
+                "the {} stage never assigns its output `{}`",
+                producer.stage.name(),
+                name.text
+            ),
+        );
+        Some(warning.related(
+            input.variables().first()?.name.site(),
+            "the next stage reads it",
+        ))
+    });
+    unassigned.collect()
+}
+
+/// A program that is meant to draw, but sets no position or no colour.
+fn unassigned_picture(program: &Program, pass: &Pass) -> Option<Diagnostic> {
+    let (fragment, draw) = (program.stage(Stage::Fragment)?, pass.draw()?);
+    let outputs: Vec<_> = fragment
+        .items
+        .iter()
+        .filter_map(|item| item.interface(Storage::Out))
+        .collect();
+    let first = &outputs.first()?.name;
+    let last = program
+        .stages
+        .iter()
+        .rfind(|code| code.stage != Stage::Fragment)?;
+    let has_other_purpose = draw.tests_depth()
+        || draw.tests_stencil()
+        || pass.effects().iter().any(|effect| effect.is_incoherent());
+    if !last.usage.of_name("gl_Position").writes {
+        let message = format!(
+            "this {} stage never assigns `gl_Position`, so nothing is drawn",
+            last.stage.name()
+        );
+        Some(Code::UnassignedOutput.at(last.span, message))
+    } else if draw.targets.written.iter().any(|&written| written)
+        || draw.targets.written.is_empty()
+        || has_other_purpose
+    {
+        None
+    } else if fragment.usage.of_name(&first.text).writes {
+        Some(
+            first
+                .fault(
+                    Code::UnassignedOutput,
+                    format!(
+                        "the location of `{}` has no target, so nothing is drawn",
+                        first.text
+                    ),
+                )
+                .help("the window takes location 0"),
+        )
+    } else {
+        Some(first.fault(
+            Code::UnassignedOutput,
+            format!(
+                "the output `{}` is never assigned, so nothing is drawn",
+                first.text
+            ),
+        ))
+    }
+}

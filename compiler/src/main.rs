@@ -1,0 +1,26 @@
+//! `glslc`: compiles a single GLSL file into a plan for `glslrun`.
+//!
+//! `compile.rs` has the pipeline. Each step is a module, and imports point toward earlier steps.
+
+mod app;
+mod assemble;
+mod cli;
+mod compile;
+mod container;
+mod diagnostic;
+mod driver;
+mod inspect;
+mod library;
+mod lints;
+mod memo;
+mod params;
+mod passes;
+mod preprocess;
+mod resources;
+mod schedule;
+mod source;
+mod stage;
+
+fn main() -> std::process::ExitCode {
+    cli::main()
+}

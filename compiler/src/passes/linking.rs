@@ -1,0 +1,103 @@
+//! Links a program's final GLSL, and asks the driver what is true of it.
+
+use super::bindings::Bindings;
+use super::needs::Needs;
+use crate::app::Program;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::driver::constant::Constants;
+use crate::driver::{Driver, link};
+use crate::resources::buffers::Buffers;
+use crate::resources::element_names;
+use crate::stage::StageCode;
+use crate::stage::emit::Shader;
+use crate::stage::item::Storage;
+use glslc_plan::{BufferBinding, Stage};
+use std::rc::Rc;
+
+pub struct Linked {
+    pub sources: Vec<(Stage, String)>,
+    pub program: Rc<glslrun::gl::Program>,
+}
+
+pub fn link(
+    program: &Program,
+    bindings: &Bindings,
+    buffers: &Buffers,
+    driver: &Driver,
+    needs: &mut Needs,
+) -> Result<Linked, Vec<Diagnostic>> {
+    let mut sources = Vec::new();
+    for code in &program.stages {
+        let shader = code.used_shader(|index, _| {
+            bindings
+                .relayouts
+                .get(&(code.stage, index))
+                .cloned()
+                .unwrap_or_default()
+        });
+        note_extensions(code.stage, &shader, driver, needs);
+        sources.push((code.stage, shader.text()));
+    }
+    let linked = driver
+        .link(&sources)
+        .map_err(|log| link::explain(&program.stages, program.span, &log))?;
+    // Mesa lets some mismatches pass that the specification forbids.
+    let layouts = program
+        .stages
+        .iter()
+        .filter_map(|code| layout_disagreement(code, &linked, buffers, driver));
+    let faults: Vec<_> = link::interface_faults(&program.stages)
+        .into_iter()
+        .chain(layouts)
+        .collect();
+    if faults.is_empty() {
+        Ok(Linked {
+            sources,
+            program: linked,
+        })
+    } else {
+        Err(faults)
+    }
+}
+
+/// An extension that is merely enabled is needed only if the code does not compile without it.
+fn note_extensions(stage: Stage, shader: &Shader, driver: &Driver, needs: &mut Needs) {
+    for extension in shader
+        .extensions
+        .iter()
+        .filter(|extension| driver.extensions.contains(extension.name.as_str()))
+    {
+        let is_needed = extension.behavior == "require" || {
+            let mut without = shader.clone();
+            without
+                .extensions
+                .retain(|other| other.name != extension.name);
+            driver.compile(stage, &without.text()).is_err()
+        };
+        if is_needed {
+            needs.extension(&extension.name, extension.span);
+        }
+    }
+}
+
+/// Holds the offsets in the plan against those of the members that the driver lists.
+fn layout_disagreement(
+    code: &StageCode,
+    linked: &glslrun::gl::Program,
+    buffers: &Buffers,
+    driver: &Driver,
+) -> Option<Diagnostic> {
+    code.used_items().filter(|(_, item)| !item.is_library()).filter_map(|(_, item)| item.buffer_block()).find_map(|block| {
+        let elements = element_names(&block.name, &block.dimensions, Constants { code, driver: Some(driver) }).ok()?;
+        let buffer = &buffers[buffers.id(elements.first()?)?];
+        let kind = if block.storage == Storage::Uniform { BufferBinding::Uniform } else { BufferBinding::Storage };
+        let prefix = block.instance.as_ref().map_or(String::new(), |_| format!("{}.", block.name.text));
+        let is_own = |name: &str| !buffer.is_library && block.members.iter().any(|field| field.name.is(name));
+        buffer.members.iter().filter(|member| is_own(&member.path[0].name)).find_map(|member| {
+            let steps: Vec<_> = member.path.iter().map(|step| format!("{}{}", step.name, "[0]".repeat(step.dimensions.len()))).collect();
+            let actual = linked.member_layout(kind, &format!("{prefix}{}", steps.join(".")))?.offset;
+            let message = format!("this driver puts `{}` at offset {actual}, where the standard layout has {}", member.name(), member.offset);
+            (actual != member.offset).then(|| block.name.fault(Code::DriverLimit, message))
+        })
+    })
+}

@@ -1,0 +1,509 @@
+//! One buffer for each block name, across all programs.
+
+use super::layout::{self, Layout, Packing};
+use super::{Context, element_names};
+use crate::app::readable_stages;
+use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::driver::constant::Constants;
+use crate::library::{DRAW_COMMAND_BUFFER, ENGINE_BUFFER, WORK_GROUP_BUFFER};
+use crate::params::Name;
+use crate::params::resource::{BufferKeys, BufferSize};
+use crate::preprocess::token::Token;
+use crate::source::{self, Span};
+use crate::stage::Health;
+use crate::stage::item::{Block, Storage, Variable};
+use glslc_plan::{BufferId, Dimension, MAX_RESOURCE_BYTES, Member, Scalar, Step, ValueType};
+use std::collections::{HashMap, HashSet};
+
+#[derive(Debug)]
+pub struct Buffer {
+    pub name: String,
+    /// Its first declaration's name.
+    pub span: Span,
+    pub size: u64,
+    pub members: Vec<Member>,
+    pub initial: Option<Vec<u8>>,
+    /// Its size decides what `.length()` gives.
+    pub is_open_ended: bool,
+    /// The largest uniform block that names it.
+    pub uniform_size: Option<u64>,
+    pub is_library: bool,
+}
+
+#[derive(Debug, Default)]
+pub struct Buffers {
+    pub list: Vec<Buffer>,
+    by_name: HashMap<String, BufferId>,
+    /// The names that some uniform block has.
+    uniform_names: HashSet<String>,
+}
+
+/// One distinct declaration of a name.
+struct Declaration {
+    name: Token,
+    fields: Vec<Variable>,
+    layout: Layout,
+    is_uniform: bool,
+}
+
+impl std::ops::Index<BufferId> for Buffers {
+    type Output = Buffer;
+
+    fn index(&self, id: BufferId) -> &Buffer {
+        &self.list[id.index()]
+    }
+}
+
+impl Buffers {
+    pub fn id(&self, name: &str) -> Option<BufferId> {
+        self.by_name.get(name).copied()
+    }
+
+    pub fn find(&self, name: &Name) -> Result<BufferId> {
+        self.id(&name.value).ok_or_else(|| self.unknown(name))
+    }
+
+    fn unknown(&self, name: &Name) -> Diagnostic {
+        let names: Vec<_> = self
+            .list
+            .iter()
+            .filter(|buffer| !buffer.is_library)
+            .map(|buffer| buffer.name.as_str())
+            .collect();
+        let fault =
+            Code::UnknownResource.at(name.span, format!("there is no block `{}`", name.value));
+        match crate::diagnostic::nearest(&name.value, names.iter().copied()) {
+            Some(meant) => Code::UnknownResource
+                .at(
+                    name.span,
+                    format!("{}; the nearest is `{meant}`", fault.message),
+                )
+                .did_you_mean(meant),
+            None => fault
+                .suggest_or_list("", "blocks", &names)
+                .help("a buffer goes by its block's name, which stands before the `{`"),
+        }
+    }
+
+    /// The layout of a block that states none: one that a uniform block can share, if one does.
+    pub fn default_packing(&self, block: &Block) -> Packing {
+        if self.uniform_names.contains(block.name.text.as_str()) {
+            Packing::Std140
+        } else {
+            Packing::Std430
+        }
+    }
+
+    pub fn add(&mut self, buffer: Buffer) -> BufferId {
+        let id = self.list.len().into();
+        self.by_name.insert(buffer.name.clone(), id);
+        self.list.push(buffer);
+        id
+    }
+
+    pub(super) fn collect(context: &mut Context) -> Buffers {
+        let stages = || readable_stages(context.programs, context.driver);
+        let blocks = stages()
+            .flat_map(|stage| &stage.code.items)
+            .filter_map(|item| item.buffer_block());
+        let uniform_names = blocks
+            .filter(|block| block.storage == Storage::Uniform)
+            .map(|block| block.name.text.to_string())
+            .collect();
+        let mut buffers = Buffers {
+            uniform_names,
+            ..Buffers::default()
+        };
+        let mut order = Vec::new();
+        let mut declared: HashMap<String, Vec<Declaration>> = HashMap::new();
+        for stage in stages() {
+            for index in 0..stage.code.items.len() {
+                let (names, declaration) = match buffers.read(stage, index) {
+                    Some(Ok(found)) => found,
+                    None => continue,
+                    Some(Err(fault)) => {
+                        context
+                            .diagnostics
+                            .extend(fault.filter(|_| stage.code.health == Health::Valid));
+                        context.is_incomplete = true;
+                        continue;
+                    }
+                };
+                for name in names {
+                    order.extend((!declared.contains_key(&name)).then(|| name.clone()));
+                    let known = declared.entry(name).or_default();
+                    if known.iter().all(|other| {
+                        other.layout != declaration.layout
+                            || other.is_uniform != declaration.is_uniform
+                    }) {
+                        context.diagnostics.extend(
+                            known
+                                .iter()
+                                .find_map(|earlier| conflict(earlier, &declaration)),
+                        );
+                        known.push(Declaration {
+                            name: declaration.name.clone(),
+                            fields: declaration.fields.clone(),
+                            layout: declaration.layout.clone(),
+                            ..declaration
+                        });
+                    }
+                }
+            }
+        }
+        for name in order {
+            let buffer = settle(&name, &declared[&name], context);
+            buffers.add(buffer);
+        }
+        for pragma in &context.params.buffers {
+            let is_known = buffers
+                .list
+                .iter()
+                .any(|buffer| super::is_or_is_in(&buffer.name, &pragma.name.value));
+            if !is_known && !context.is_incomplete && !context.programs.is_empty() {
+                context.diagnostics.push(buffers.unknown(&pragma.name));
+            }
+        }
+        buffers
+    }
+
+    /// The buffers that an item declares, if it is a block or an atomic counter.
+    fn read(
+        &self,
+        stage: Constants,
+        index: usize,
+    ) -> Option<std::result::Result<(Vec<String>, Declaration), Option<Diagnostic>>> {
+        let item = &stage.code.items[index];
+        if let Some(counter) = item
+            .interface(Storage::Uniform)
+            .filter(|uniform| uniform.ty.is("atomic_uint"))
+        {
+            return Some(
+                counter_declaration(counter, stage)
+                    .map(|declaration| (vec![counter.name.text.to_string()], declaration))
+                    .ok_or(None),
+            );
+        }
+        let block = item.buffer_block()?;
+        let is_built_in = [ENGINE_BUFFER, WORK_GROUP_BUFFER, DRAW_COMMAND_BUFFER]
+            .contains(&block.name.text.as_str());
+        if item.is_library() && !item.is_used && !is_built_in {
+            return None;
+        }
+        Some(
+            layout::of_block(
+                stage,
+                index,
+                block,
+                Packing::of(stage.code, index, self.default_packing(block)),
+            )
+            .and_then(|layout| {
+                let names = element_names(&block.name, &block.dimensions, stage)?;
+                Ok((
+                    names,
+                    Declaration {
+                        name: block.name.clone(),
+                        fields: block.members.clone(),
+                        layout,
+                        is_uniform: block.storage == Storage::Uniform,
+                    },
+                ))
+            }),
+        )
+    }
+}
+
+/// An atomic counter is a buffer of its own name that holds one `uint`, or an array of them.
+fn counter_declaration(counter: &Variable, stage: Constants) -> Option<Declaration> {
+    let mut layout = Layout::default();
+    let mut dimensions = Vec::new();
+    layout.size = 4;
+    for len in stage.lengths(&counter.dimensions)?.into_iter().rev() {
+        dimensions.insert(
+            0,
+            Dimension {
+                len,
+                stride: layout.size,
+            },
+        );
+        layout.size = layout.size.saturating_mul(len);
+    }
+    let path = vec![Step {
+        name: counter.name.text.to_string(),
+        dimensions,
+    }];
+    layout.members.push(Member {
+        path,
+        offset: 0,
+        ty: ValueType::vector(Scalar::Uint, 1),
+        matrix_stride: 0,
+        row_major: false,
+    });
+    Some(Declaration {
+        name: counter.name.clone(),
+        fields: vec![counter.clone()],
+        layout,
+        is_uniform: false,
+    })
+}
+
+impl Declaration {
+    fn members_of(&self, field: &Variable) -> Vec<&Member> {
+        self.layout
+            .members
+            .iter()
+            .filter(|member| member.path[0].name == field.name.text)
+            .collect()
+    }
+
+    fn describe(&self, field: &Variable) -> String {
+        let members = self.members_of(field);
+        let Some(first) = members.first() else {
+            return String::new();
+        };
+        let dimensions = &first.path[0].dimensions;
+        let lengths: String = dimensions
+            .iter()
+            .map(|dimension| {
+                if dimension.len == 0 {
+                    "[]".into()
+                } else {
+                    format!("[{}]", dimension.len)
+                }
+            })
+            .collect();
+        let stride = dimensions.last().map_or(String::new(), |dimension| {
+            format!(", {} bytes an element", dimension.stride)
+        });
+        format!(
+            "`{}{lengths}` at offset {}{stride}",
+            field.ty.text, first.offset
+        )
+    }
+}
+
+fn conflict(earlier: &Declaration, later: &Declaration) -> Option<Diagnostic> {
+    let agree = |(a, b): (&&Member, &&Member)| {
+        let same = |(a, b): (Dimension, Dimension)| {
+            a.stride == b.stride && (a.len == b.len || a.len == 0 || b.len == 0)
+        };
+        (
+            a.offset,
+            a.ty,
+            a.matrix_stride,
+            a.row_major,
+            a.dimensions().count(),
+        ) == (
+            b.offset,
+            b.ty,
+            b.matrix_stride,
+            b.row_major,
+            b.dimensions().count(),
+        ) && a.dimensions().zip(b.dimensions()).all(same)
+    };
+    later.fields.iter().find_map(|field| {
+        let rival = earlier.fields.iter().find(|rival| rival.name.text == field.name.text)?;
+        let (ours, theirs) = (later.members_of(field), earlier.members_of(rival));
+        // The app's own version of a built-in block replaces it.
+        let differ = !rival.name.is_library && (ours.len() != theirs.len() || !ours.iter().zip(&theirs).all(agree));
+        differ.then(|| {
+            let message = format!("the buffer `{}` has two layouts, which disagree about `{}`", later.name.text, field.name.text);
+            Code::LayoutConflict
+                .at(field.name.site(), message)
+                .label(later.describe(field))
+                .related(rival.name.site(), earlier.describe(rival))
+                .help("one name is one buffer: give both the same members and packing, or declare the block once, outside the programs")
+        })
+    })
+}
+
+/// Merges a name's declarations with its pragma.
+fn settle(name: &str, declarations: &[Declaration], context: &mut Context) -> Buffer {
+    let own: Vec<_> = declarations
+        .iter()
+        .rev()
+        .filter(|declaration| !declaration.name.is_library)
+        .collect();
+    let first = own.last().copied().unwrap_or(&declarations[0]);
+    let keys = super::keys_for(&context.params.buffers, name);
+    let mut initial = keys.and_then(|keys| keys.file.as_ref()).and_then(|file| {
+        let path = context.sources.beside(file.span.file, &file.value);
+        let bytes = context.sources.read_asset(&path, MAX_RESOURCE_BYTES);
+        let unreadable = |error| {
+            Code::UnreadableFile.at(
+                file.span,
+                format!(
+                    "cannot read `{}`: {}",
+                    path.display(),
+                    source::describe(&error)
+                ),
+            )
+        };
+        context.diagnostics.keep(bytes.map_err(unreadable))
+    });
+    if name == WORK_GROUP_BUFFER {
+        initial = initial.or(Some([1u32; 3].map(u32::to_le_bytes).concat()));
+    }
+    let size = size(
+        &first.name,
+        declarations,
+        keys,
+        initial.as_ref().map(|bytes| bytes.len() as u64),
+        context,
+    );
+    let size = context.diagnostics.keep(size).unwrap_or(MAX_RESOURCE_BYTES);
+    let mut members: Vec<Member> = Vec::new();
+    for declaration in declarations {
+        let known: HashSet<_> = members
+            .iter()
+            .map(|member| member.path[0].name.clone())
+            .collect();
+        for mut member in declaration
+            .layout
+            .members
+            .iter()
+            .filter(|member| !known.contains(&member.path[0].name))
+            .cloned()
+        {
+            if let Some(open) = member.path[0]
+                .dimensions
+                .first_mut()
+                .filter(|dimension| dimension.len == 0)
+            {
+                open.len = size.saturating_sub(declaration.layout.size) / open.stride;
+            }
+            members.push(member);
+        }
+    }
+    Buffer {
+        name: name.into(),
+        span: first.name.site(),
+        size,
+        members,
+        initial,
+        is_open_ended: declarations
+            .iter()
+            .any(|declaration| declaration.layout.open_stride.is_some()),
+        uniform_size: declarations
+            .iter()
+            .filter(|declaration| declaration.is_uniform)
+            .map(|declaration| declaration.layout.size)
+            .max(),
+        is_library: first.name.is_library,
+    }
+}
+
+fn size(
+    name: &Token,
+    declarations: &[Declaration],
+    keys: Option<&BufferKeys>,
+    file_size: Option<u64>,
+    context: &mut Context,
+) -> Result<u64> {
+    let fixed = declarations
+        .iter()
+        .map(|declaration| declaration.layout.size)
+        .max()
+        .unwrap_or(0);
+    let open = declarations
+        .iter()
+        .find_map(|declaration| Some((declaration, declaration.layout.open_stride?)));
+    let with_elements = |count: u64| {
+        open.map(|(declaration, stride)| {
+            declaration
+                .layout
+                .size
+                .saturating_add(stride.saturating_mul(count))
+        })
+    };
+    let in_name = name.text.rsplit_once('_').filter(|(_, digits)| {
+        !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
+    });
+    let asked = keys
+        .and_then(|keys| keys.size.as_ref())
+        .map(|size| (size.value, size.span));
+    let asked = asked.or(in_name.map(|(_, digits)| {
+        (
+            BufferSize::Bytes(digits.parse().unwrap_or(u64::MAX)),
+            name.site(),
+        )
+    }));
+    let file_span = keys
+        .and_then(|keys| keys.file.as_ref())
+        .map(|file| file.span);
+    let (size, span) = match (asked, open) {
+        (Some((BufferSize::Bytes(bytes), span)), _) => (bytes, span),
+        (Some((BufferSize::Count(count), span)), _) => {
+            let no_array = || {
+                Code::BadBufferSize
+                    .at(
+                        span,
+                        format!("`{}` has no unsized array for `count` to size", name.text),
+                    )
+                    .related(name.site(), "declared here")
+            };
+            (with_elements(count).ok_or_else(no_array)?.max(fixed), span)
+        }
+        (None, None) => (fixed, name.site()),
+        (None, Some((declaration, _))) => {
+            let one = with_elements(1).unwrap_or(fixed);
+            if file_span.is_none()
+                && fixed < one
+                && !context.params.is_damaged
+                && let Some(array) = declaration.fields.last()
+            {
+                let warning = array.name.fault(
+                    Code::UnsizedArray,
+                    format!(
+                        "nothing gives `{}` a length, so it holds one element",
+                        array.name.text
+                    ),
+                );
+                context
+                    .diagnostics
+                    .push(warning.help(format!("add `#pragma BUFFER {} count=N;`", name.text)));
+            }
+            (
+                file_size
+                    .filter(|&bytes| bytes > 0)
+                    .unwrap_or(one)
+                    .max(fixed),
+                name.site(),
+            )
+        }
+    };
+    let too_small = |message: String, span| Err(Code::BadBufferSize.at(span, message));
+    match (file_size, file_span) {
+        _ if size > MAX_RESOURCE_BYTES => Err(Code::LimitExceeded.at(
+            span,
+            format!(
+                "`{}` would take {size} bytes, past the limit of {} GiB a buffer",
+                name.text,
+                MAX_RESOURCE_BYTES >> 30
+            ),
+        )),
+        _ if size < fixed.max(1) => too_small(
+            format!(
+                "`{}` is given {size} bytes, but its members take {}",
+                name.text,
+                fixed.max(1)
+            ),
+            span,
+        )
+        .map_err(|fault| {
+            if span == name.site() {
+                fault.help("a number at the end of a block's name is its size in bytes")
+            } else {
+                fault
+            }
+        }),
+        (Some(bytes), Some(file)) if bytes > size => too_small(
+            format!(
+                "this file has {bytes} bytes, but `{}` holds only {size}",
+                name.text
+            ),
+            file,
+        ),
+        _ => Ok(size),
+    }
+}

@@ -1,0 +1,210 @@
+//! Every place that names a texture: uniforms, targets and pragmas.
+
+use super::interface::Port;
+use super::{Context, Ports, element_names};
+use crate::app::{Program, readable_stages};
+use crate::diagnostic::Code;
+use crate::params::Name;
+use crate::source::{Span, Spanned};
+use crate::stage::Health;
+use crate::stage::item::{Item, Storage, Variable};
+use crate::stage::types::{TextureType, texture_type};
+use crate::stage::usage::Access;
+use glslc_plan::{Format, Scalar};
+use std::collections::HashMap;
+
+#[derive(Clone, Debug)]
+pub struct Mention {
+    pub span: Span,
+    pub role: Role,
+}
+
+#[derive(Clone, Debug)]
+pub enum Role {
+    Uniform {
+        ty: TextureType,
+        spelling: String,
+        format: Option<Spanned<Format>>,
+        access: Access,
+        is_used: bool,
+    },
+    /// With the type of the output that goes there.
+    Color(Option<Scalar>),
+    Depth {
+        needs_stencil: bool,
+    },
+    Pragma,
+}
+
+impl Mention {
+    pub fn writes(&self) -> bool {
+        match self.role {
+            Role::Uniform { access, .. } => access.writes,
+            Role::Color(_) | Role::Depth { .. } => true,
+            Role::Pragma => false,
+        }
+    }
+
+    pub fn is_live(&self) -> bool {
+        !matches!(self.role, Role::Uniform { is_used: false, .. })
+    }
+}
+
+pub fn texture_uniform(item: &Item) -> Option<(&Variable, TextureType)> {
+    let uniform = item.interface(Storage::Uniform)?;
+    Some((uniform, texture_type(&uniform.ty.text)?))
+}
+
+/// The textures that a program draws into, by output location.
+pub fn color_targets(program: &Program, outputs: &[Port]) -> Vec<Option<Name>> {
+    if program.params.custom_framebuffer.is_none() || !program.params.targets.is_empty() {
+        return program.params.targets.iter().cloned().map(Some).collect();
+    }
+    let mut targets = vec![
+        None;
+        outputs
+            .iter()
+            .map(|output| output.locations().end)
+            .max()
+            .unwrap_or(0) as usize
+    ];
+    for output in outputs {
+        for (element, location) in output.locations().enumerate() {
+            let value = if output.length.is_some() {
+                format!("{}[{element}]", output.name.text)
+            } else {
+                output.name.text.to_string()
+            };
+            targets[location as usize] = Some(Spanned {
+                value,
+                span: output.name.site(),
+            });
+        }
+    }
+    targets
+}
+
+/// By name, in the order of first appearance.
+pub(super) fn collect(context: &mut Context, ports: &[Ports]) -> Vec<(String, Vec<Mention>)> {
+    let mut all = uniforms(context);
+    for (program, ports) in context.programs.iter().zip(ports) {
+        for (location, name) in (0..).zip(color_targets(program, &ports.outputs)) {
+            let scalar = ports
+                .outputs
+                .iter()
+                .find(|output| output.locations().contains(&location))
+                .map(|output| output.ty.scalar);
+            all.extend(name.map(|name| {
+                (
+                    name.value,
+                    Mention {
+                        span: name.span,
+                        role: Role::Color(scalar),
+                    },
+                )
+            }));
+        }
+        let role = Role::Depth {
+            needs_stencil: program.params.stencil.is_some(),
+        };
+        all.extend(program.params.depth_target.clone().map(|name| {
+            (
+                name.value,
+                Mention {
+                    span: name.span,
+                    role,
+                },
+            )
+        }));
+    }
+    for pragma in &context.params.textures {
+        if !all
+            .iter()
+            .any(|(name, _)| super::is_or_is_in(name, &pragma.name.value))
+        {
+            all.push((
+                pragma.name.value.clone(),
+                Mention {
+                    span: pragma.name.span,
+                    role: Role::Pragma,
+                },
+            ));
+        }
+    }
+    let mut grouped: Vec<(String, Vec<Mention>)> = Vec::new();
+    let mut indices = HashMap::new();
+    for (name, mention) in all {
+        let index = *indices.entry(name.clone()).or_insert(grouped.len());
+        grouped.extend((index == grouped.len()).then_some((name, Vec::new())));
+        grouped[index].1.push(mention);
+    }
+    grouped
+}
+
+fn uniforms(context: &mut Context) -> Vec<(String, Mention)> {
+    let mut all = Vec::new();
+    for stage in readable_stages(context.programs, context.driver) {
+        for item in stage
+            .code
+            .items
+            .iter()
+            .filter(|item| item.is_used || !item.is_library())
+        {
+            let Some((uniform, ty)) = texture_uniform(item) else {
+                let inside = item.interface(Storage::Uniform).and_then(|uniform| {
+                    stage
+                        .code
+                        .declaring(&uniform.ty.text)
+                        .find_map(|(_, item)| item.structure())
+                });
+                let member = inside.and_then(|structure| {
+                    structure
+                        .members
+                        .iter()
+                        .find(|member| texture_type(&member.ty.text).is_some())
+                });
+                context
+                    .diagnostics
+                    .extend(member.filter(|_| item.is_used).map(|member| {
+                        member
+                            .name
+                            .fault(
+                                Code::UnsupportedDeclaration,
+                                "a texture inside a uniform struct has no name of its own",
+                            )
+                            .help("declare it as a uniform by itself")
+                    }));
+                continue;
+            };
+            let format = item.layout.iter().rev().find_map(|entry| {
+                let value = *Format::ALL
+                    .iter()
+                    .find(|format| entry.name.text.eq_ignore_ascii_case(format.info().name))?;
+                Some(Spanned {
+                    value,
+                    span: entry.name.site(),
+                })
+            });
+            let mut access = stage.code.usage.of_item(item);
+            access.writes &= ty.is_image;
+            let role = Role::Uniform {
+                ty,
+                spelling: uniform.ty.text.to_string(),
+                format,
+                access,
+                is_used: stage.code.usage.touches(item),
+            };
+            let mention = Mention {
+                span: uniform.name.site(),
+                role,
+            };
+            match element_names(&uniform.name, &uniform.dimensions, stage) {
+                Ok(names) => all.extend(names.into_iter().map(|name| (name, mention.clone()))),
+                Err(fault) => context
+                    .diagnostics
+                    .extend(fault.filter(|_| stage.code.health == Health::Valid && item.is_used)),
+            }
+        }
+    }
+    all
+}

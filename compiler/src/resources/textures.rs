@@ -1,0 +1,140 @@
+//! One texture for each name, across all programs.
+
+use super::mentions::{self, Mention, Role};
+use super::shape::Evidence;
+use super::{Context, Ports};
+use crate::diagnostic::{Code, Diagnostic, Result, nearest};
+use crate::params::Name;
+use crate::params::resource::TextureKeys;
+use crate::source::Span;
+use glslc_plan::{Sampler, TextureId};
+use std::collections::HashMap;
+
+#[derive(Clone, Debug)]
+pub struct Texture {
+    /// All but the initial texels.
+    pub plan: glslc_plan::Texture,
+    pub initial: Option<Vec<u8>>,
+    pub sampler: Sampler,
+    /// Its pragma, or else its first mention.
+    pub span: Span,
+    pub size_span: Span,
+    pub samples_span: Span,
+}
+
+#[derive(Debug, Default)]
+pub struct Textures {
+    pub list: Vec<Texture>,
+    by_name: HashMap<String, TextureId>,
+}
+
+impl std::ops::Index<TextureId> for Textures {
+    type Output = Texture;
+
+    fn index(&self, id: TextureId) -> &Texture {
+        &self.list[id.index()]
+    }
+}
+
+impl Textures {
+    pub fn id(&self, name: &str) -> Option<TextureId> {
+        self.by_name.get(name).copied()
+    }
+
+    pub fn find(&self, name: &Name) -> Result<TextureId> {
+        self.id(&name.value).ok_or_else(|| {
+            let names: Vec<_> = self
+                .list
+                .iter()
+                .map(|texture| texture.plan.name.as_str())
+                .filter(|name| !name.contains(' '))
+                .collect();
+            let fault = Code::UnknownResource.at(
+                name.span,
+                format!("`{}` is neither a texture nor a macro", name.value),
+            );
+            fault.suggest_or_list(&name.value, "textures", &names)
+        })
+    }
+
+    /// The texture of that name, which is added if it is new.
+    pub fn intern(&mut self, texture: Texture) -> TextureId {
+        *self
+            .by_name
+            .entry(texture.plan.name.clone())
+            .or_insert_with(|| {
+                self.list.push(texture);
+                (self.list.len() - 1).into()
+            })
+    }
+
+    pub(super) fn collect(context: &mut Context, ports: &[Ports]) -> Textures {
+        let all = mentions::collect(context, ports);
+        let mut textures = Textures::default();
+        let none = TextureKeys::default();
+        for (name, mentions) in &all {
+            let keys = super::keys_for(&context.params.textures, name);
+            let is_live = mentions.iter().any(Mention::is_live);
+            let has_size = keys.is_some() || super::shape::size_in_name(name).is_some();
+            if !has_size && !mentions.iter().any(Mention::writes) {
+                context.diagnostics.extend(
+                    (is_live && !context.is_incomplete).then(|| without_size(name, mentions, &all)),
+                );
+                context.is_incomplete |= is_live;
+                continue;
+            }
+            if matches!(mentions[0].role, Role::Pragma) && !context.is_incomplete {
+                let warning = Code::UnusedPragma.at(
+                    mentions[0].span,
+                    format!("no program names the texture `{name}`"),
+                );
+                context
+                    .diagnostics
+                    .push(warning.suggest(name, all.iter().map(|(name, _)| name.as_str())));
+            }
+            // An unused declaration may contradict the used ones, but speaks where they are silent.
+            let has_used_uniform = mentions
+                .iter()
+                .any(|mention| matches!(mention.role, Role::Uniform { is_used: true, .. }));
+            let mentions: Vec<_> = mentions
+                .iter()
+                .filter(|mention| mention.is_live() || !has_used_uniform)
+                .collect();
+            let evidence = Evidence {
+                name,
+                keys: keys.unwrap_or(&none),
+                has_pragma: keys.is_some(),
+                mentions: &mentions,
+            };
+            match context.diagnostics.keep(evidence.settle()) {
+                Some(texture) => drop(textures.intern(texture)),
+                None => context.is_incomplete = true,
+            }
+        }
+        textures
+    }
+}
+
+fn without_size(name: &str, mentions: &[Mention], all: &[(String, Vec<Mention>)]) -> Diagnostic {
+    let span = mentions
+        .iter()
+        .find(|mention| mention.is_live())
+        .unwrap_or(&mentions[0])
+        .span;
+    let fault = Code::TextureWithoutSize.at(
+        span,
+        format!("no program writes the texture `{name}`, and nothing gives it a size or a file"),
+    );
+    let others = || {
+        all.iter().filter(|(_, mentions)| {
+            mentions
+                .iter()
+                .any(|mention| mention.writes() || matches!(mention.role, Role::Pragma))
+        })
+    };
+    let meant = nearest(name, others().map(|(name, _)| name.as_str()));
+    match others().find(|(name, _)| Some(name.as_str()) == meant) {
+        Some((meant, mentions)) => fault.related(mentions[0].span, "this name is similar").did_you_mean(meant),
+        None => fault.help(format!("draw into it with `#pragma PARAM TARGET {name};`, or declare it with `#pragma TEXTURE {name} …;`")),
+    }
+}

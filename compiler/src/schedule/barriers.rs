@@ -1,0 +1,112 @@
+//! Places memory barriers.
+//!
+//! A shader's write needs a barrier before any later access, with the bit of that access's path;
+//! and one after any earlier access, with the bit of its own.
+
+use super::Step;
+
+use glslc_plan::{Barriers, Command, Resource};
+use std::collections::HashMap;
+
+/// Every bit after every dispatch and draw.
+pub fn place_all(steps: &[Step]) -> Vec<Command> {
+    let after_work = (0..steps.len()).map(|index| {
+        let previous = index.checked_sub(1).map(|previous| &steps[previous]);
+        let writes_first = steps[index]
+            .effects
+            .iter()
+            .any(|effect| effect.is_incoherent());
+        if writes_first
+            || previous.is_some_and(|step| step.effects.iter().any(|effect| effect.is_incoherent()))
+        {
+            Barriers::ALL
+        } else {
+            Barriers::NONE
+        }
+    });
+    merge(steps, &after_work.collect::<Vec<_>>())
+}
+
+/// Only the bits that a hazard needs, within a frame or from one to the next.
+pub fn place_needed(first: &[Step], later: &[Step]) -> (Vec<Command>, Vec<Command>) {
+    let none = |steps: &[Step]| vec![Barriers::NONE; steps.len()];
+    let mut history = History::default();
+    history.run(later, &mut none(later));
+    let mut later_bits = none(later);
+    while history.run(later, &mut later_bits) != Barriers::NONE {}
+
+    let mut history = History::default();
+    let mut first_bits = none(first);
+    history.run(first, &mut first_bits);
+    // What only the first frame leaves pending is waited for once, at its end.
+    let mut second_bits = later_bits.clone();
+    let pending =
+        history.run(later, &mut second_bits) | history.run(later, &mut later_bits.clone());
+    let mut first = merge(first, &first_bits);
+    first.extend((pending != Barriers::NONE).then_some(Command::Barrier(pending)));
+    (first, merge(later, &later_bits))
+}
+
+fn merge(steps: &[Step], before: &[Barriers]) -> Vec<Command> {
+    let with_barrier = |(step, &bits): (&Step, &Barriers)| {
+        (bits != Barriers::NONE)
+            .then_some(Command::Barrier(bits))
+            .into_iter()
+            .chain([step.command])
+    };
+    steps.iter().zip(before).flat_map(with_barrier).collect()
+}
+
+/// When each thing last happened, counted in steps from 1.
+#[derive(Default)]
+struct History {
+    now: usize,
+    /// As `Barriers::NAMED`; a barrier comes just before the step of its time.
+    barriers: [usize; Barriers::NAMED.len()],
+    shader_writes: HashMap<Resource, usize>,
+    accesses: HashMap<Resource, usize>,
+}
+
+impl History {
+    /// Plays the steps, adding to `bits` what they lack. Returns all that was added.
+    fn run(&mut self, steps: &[Step], bits: &mut [Barriers]) -> Barriers {
+        let mut added = Barriers::NONE;
+        for (step, bits) in steps.iter().zip(bits) {
+            self.now += 1;
+            for effect in &step.effects {
+                let earlier = if effect.is_incoherent() {
+                    &self.accesses
+                } else {
+                    &self.shader_writes
+                };
+                let missing = earlier
+                    .get(&effect.resource)
+                    .map_or(Barriers::NONE, |&time| self.absent_since(time))
+                    .common(effect.path)
+                    .without(*bits);
+                *bits = *bits | missing;
+                added = added | missing;
+            }
+            for ((bit, _), time) in Barriers::NAMED.iter().zip(&mut self.barriers) {
+                *time = if bits.contains(*bit) { self.now } else { *time };
+            }
+            for effect in &step.effects {
+                self.accesses.insert(effect.resource, self.now);
+                self.shader_writes.extend(
+                    effect
+                        .is_incoherent()
+                        .then_some((effect.resource, self.now)),
+                );
+            }
+        }
+        added
+    }
+
+    fn absent_since(&self, time: usize) -> Barriers {
+        let absent = Barriers::NAMED
+            .iter()
+            .zip(self.barriers)
+            .filter(|(_, issued)| *issued <= time);
+        absent.fold(Barriers::NONE, |all, ((bit, _), _)| all | *bit)
+    }
+}

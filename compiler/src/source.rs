@@ -1,0 +1,247 @@
+//! The files of an app, and places in them.
+
+use glslc_grammar::{Document, Range};
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub const MAX_SOURCE_BYTES: u64 = 2 << 20;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FileId(u32);
+
+/// A range of bytes in a file's decoded text. The default is the start of the app's own file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    pub file: FileId,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn new(file: FileId, range: Range) -> Self {
+        Span {
+            file,
+            start: range.start,
+            end: range.end,
+        }
+    }
+
+    /// Through `other` too, where that follows in the same file.
+    pub fn to(self, other: Span) -> Span {
+        let follows = other.file == self.file && other.end > self.end;
+        Span {
+            end: if follows { other.end } else { self.end },
+            ..self
+        }
+    }
+
+    /// The empty span just after this one.
+    pub fn after(self) -> Span {
+        Span {
+            start: self.end,
+            ..self
+        }
+    }
+
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Spanned<T> {
+    pub value: T,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct SourceFile {
+    /// As messages show it.
+    pub name: String,
+    /// As it was opened; `None` for text that is not on disk.
+    pub path: Option<PathBuf>,
+    /// UTF-8 with `\n` line ends, however it was saved.
+    pub text: String,
+    pub document: Document,
+    pub is_library: bool,
+    line_starts: Vec<usize>,
+}
+
+impl SourceFile {
+    pub fn new(name: String, path: Option<PathBuf>, text: String, is_library: bool) -> Arc<Self> {
+        let line_starts = codespan_reporting::files::line_starts(&text).collect();
+        let document = glslc_grammar::parse(&text);
+        Arc::new(SourceFile {
+            name,
+            path,
+            text,
+            document,
+            is_library,
+            line_starts,
+        })
+    }
+
+    /// Counted from 0.
+    pub fn line_of(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset) - 1
+    }
+
+    /// With its line end.
+    pub fn line_range(&self, line: usize) -> std::ops::Range<usize> {
+        let start_of = |line| {
+            self.line_starts
+                .get(line)
+                .copied()
+                .unwrap_or(self.text.len())
+        };
+        start_of(line)..start_of(line + 1)
+    }
+
+    /// Line and column from 1, the column in characters.
+    pub fn position(&self, offset: u32) -> (usize, usize) {
+        let line = self.line_of(offset as usize);
+        (
+            line + 1,
+            self.text[self.line_starts[line]..offset as usize]
+                .chars()
+                .count()
+                + 1,
+        )
+    }
+}
+
+/// Every file that one compilation has read. The app's own comes first.
+#[derive(Debug, Default)]
+pub struct Sources {
+    files: Vec<Arc<SourceFile>>,
+    by_path: HashMap<PathBuf, FileId>,
+    /// An editor's text, by canonical path, which is read in place of the disk's.
+    unsaved: HashMap<PathBuf, String>,
+    /// Every path that was tried, found or not, so that a watcher can follow them.
+    pub dependencies: Vec<PathBuf>,
+}
+
+impl Sources {
+    pub fn with_unsaved(unsaved: HashMap<PathBuf, String>) -> Self {
+        Sources {
+            unsaved,
+            ..Sources::default()
+        }
+    }
+
+    pub fn file(&self, id: FileId) -> &Arc<SourceFile> {
+        &self.files[id.0 as usize]
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = (FileId, &Arc<SourceFile>)> {
+        (0..).map(FileId).zip(&self.files)
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        &self.file(span.file).text[span.range()]
+    }
+
+    pub fn line(&self, span: Span) -> usize {
+        self.file(span.file).line_of(span.start as usize) + 1
+    }
+
+    /// Adding the same file again gives the same id.
+    pub fn add(&mut self, file: &Arc<SourceFile>) -> FileId {
+        let known = self.files().find(|(_, known)| Arc::ptr_eq(known, file));
+        known.map(|(id, _)| id).unwrap_or_else(|| {
+            self.files.push(file.clone());
+            FileId(self.files.len() as u32 - 1)
+        })
+    }
+
+    /// Reads a file once, however its path is spelt.
+    pub fn load(&mut self, path: &Path) -> io::Result<FileId> {
+        if let Some(&id) = self.by_path.get(path) {
+            return Ok(id);
+        }
+        self.depend_on(path);
+        let canonical = path.canonicalize().unwrap_or_else(|_| path.into());
+        let id = match self.by_path.get(&canonical) {
+            Some(&id) => id,
+            None => {
+                let text = match self.unsaved.get(&canonical) {
+                    Some(text) => {
+                        glslrun::decode_text(&read_at_most(text.as_bytes(), MAX_SOURCE_BYTES)?)
+                    }
+                    None => {
+                        glslrun::decode_text(&read_at_most(File::open(path)?, MAX_SOURCE_BYTES)?)
+                    }
+                };
+                self.add(&SourceFile::new(
+                    path.display().to_string(),
+                    Some(path.into()),
+                    text,
+                    false,
+                ))
+            }
+        };
+        self.by_path.extend([(path.into(), id), (canonical, id)]);
+        Ok(id)
+    }
+
+    /// The path that `name` means when it is written in `file`.
+    pub fn beside(&self, file: FileId, name: &str) -> PathBuf {
+        let folder = self.file(file).path.as_deref().and_then(Path::parent);
+        folder
+            .unwrap_or(Path::new(""))
+            .join(name.replace('\\', "/"))
+    }
+
+    pub fn read_asset(&mut self, path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+        self.depend_on(path);
+        let metadata = path.metadata()?;
+        // A pipe or a device might never end.
+        if !metadata.is_file() {
+            return Err(io::Error::other("it is not a file"));
+        }
+        if metadata.len() > limit {
+            return Err(too_large(limit));
+        }
+        read_at_most(File::open(path)?, limit)
+    }
+
+    fn depend_on(&mut self, path: &Path) {
+        if !self.dependencies.iter().any(|known| known == path) {
+            self.dependencies.push(path.into());
+        }
+    }
+}
+
+fn read_at_most(reader: impl Read, limit: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(limit + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > limit {
+        Err(too_large(limit))
+    } else {
+        Ok(bytes)
+    }
+}
+
+fn too_large(limit: u64) -> io::Error {
+    io::Error::new(
+        io::ErrorKind::FileTooLarge,
+        format!("it is larger than the limit of {} MiB", limit >> 20),
+    )
+}
+
+/// An I/O error without the operating system's number.
+pub fn describe(error: &io::Error) -> String {
+    let text = error.to_string();
+    let mut reason = text
+        .split(" (os error")
+        .next()
+        .unwrap_or_default()
+        .to_string();
+    if let Some(first) = reason.get_mut(..1) {
+        first.make_ascii_lowercase();
+    }
+    reason
+}
