@@ -53,6 +53,9 @@ impl Explainer<'_> {
             let is_first = blamed_statements.insert(statement.start) && !has_error_type(message);
             let is_news = match (message.topic(), named) {
                 (Topic::UnknownName, Some(name)) => unknown_names.insert(&tokens[name].text),
+                (Topic::UnknownMember, Some(name)) if !message.text.contains("non-") => {
+                    unknown_names.insert(&tokens[name].text)
+                }
                 _ => is_first,
             };
             if is_news {
@@ -185,7 +188,8 @@ impl Explainer<'_> {
     fn unknown_name(&self, at: usize) -> Diagnostic {
         let tokens = &self.shader.tokens;
         let name = &tokens[at];
-        let what = if tokens.get(at + 1).is_some_and(|next| next.is("(")) {
+        let is_called = |at: usize| tokens.get(at + 1).is_some_and(|next| next.is("("));
+        let what = if is_called(at) {
             "function"
         } else {
             "variable"
@@ -240,7 +244,30 @@ impl Explainer<'_> {
             .chain(built_in)
             .chain(["true", "false"])
             .chain(members.iter().map(|(_, member)| member.as_str()));
-        let Some(meant) = nearest(&name.text, candidates) else {
+        let is_callable =
+            |name: &str| {
+                builtins::FUNCTIONS.contains_key(name)
+                    || types::is_type(name)
+                    || self
+                        .code
+                        .declaring(name)
+                        .any(|(_, item)| item.function().is_some() || item.structure().is_some())
+                    || self.code.macros.all().any(|definition| {
+                        definition.name.is(name) && definition.parameters.is_some()
+                    })
+            };
+        let is_variable = |name: &str| {
+            (1..at).any(|earlier| {
+                tokens[earlier].is(name) && self.is_declaration(earlier) && !is_called(earlier)
+            })
+        };
+        let near: Vec<_> = candidates
+            .filter(|candidate| nearest(&name.text, [*candidate]).is_some())
+            .collect();
+        let fitting = near.into_iter().filter(|candidate| {
+            is_callable(candidate) == is_called(at) || !is_called(at) && is_variable(candidate)
+        });
+        let Some(meant) = nearest(&name.text, fitting) else {
             return fault;
         };
         let is_plain = (1..at).any(|earlier| {

@@ -96,21 +96,12 @@ impl Message {
 
     /// With every quote a backtick, as in our own messages.
     pub fn sentence(&self) -> String {
-        let mut open = false;
-        let requote = |c: char| match c {
-            '`' => {
-                open = true;
-                c
-            }
-            '\'' if std::mem::take(&mut open) => '`',
-            _ => c,
-        };
         self.text
             .trim()
             .trim_end_matches('.')
-            .chars()
-            .map(requote)
-            .collect()
+            .replace("n't", "n’t")
+            .replace(['\'', '"'], "`")
+            .replace('’', "'")
     }
 }
 

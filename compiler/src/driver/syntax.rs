@@ -29,6 +29,15 @@ pub fn diagnose(
     first_error: &dyn Fn(&Shader) -> Option<usize>,
 ) -> (Diagnostic, bool) {
     let tokens = &shader.tokens;
+    let unclosed = unclosed_brace(tokens, sources);
+    // With a `}` missing, the parser stumbles only at the next function or at the end.
+    if let Some(fault) = unclosed.clone().filter(|_| {
+        tokens
+            .get(at)
+            .is_none_or(|token| token.is("{") || token.is("layout"))
+    }) {
+        return (fault, false);
+    }
     let mut best: Option<(usize, Shader, Diagnostic)> = None;
     for Repair {
         replaced,
@@ -39,7 +48,9 @@ pub fn diagnose(
         let mut mended = shader.clone();
         mended.tokens.splice(replaced, with);
         let reach = first_error(&mended).unwrap_or(usize::MAX);
-        if reach > best.as_ref().map_or(at + PROGRESS, |(reach, ..)| *reach) {
+        let ends_statement = mended.tokens.get(at + 1).is_some_and(|next| next.is(";"));
+        let enough = at + if ends_statement { 1 } else { PROGRESS };
+        if reach > best.as_ref().map_or(enough, |(reach, ..)| reach + 1) {
             best = Some((reach, mended, fault));
         }
         if reach == usize::MAX {
@@ -50,11 +61,7 @@ pub fn diagnose(
         *shader = mended;
         return (fault, true);
     }
-    let fault = match (
-        unclosed_brace(tokens, sources),
-        tokens.get(at),
-        tokens.last(),
-    ) {
+    let fault = match (unclosed, tokens.get(at), tokens.last()) {
         (Some(fault), ..) => return (fault, false),
         (_, Some(token), _) => unexpected(token),
         (_, _, last) => Code::Syntax.at(
@@ -179,7 +186,18 @@ fn misspelt_word(tokens: &[Token], index: usize, code: &StageCode) -> Option<Rep
     if follows_type || known.contains(&word.text.as_str()) {
         return None;
     }
-    let meant = nearest(&word.text, known.iter().copied());
+    // A qualifier needs a type after it: `flaot x` is no `flat x`.
+    let precedes_type = tokens
+        .get(index + 1)
+        .is_some_and(|next| known.contains(&next.text.as_str()))
+        || tokens.get(index + 2).is_some_and(|next| next.is("{"));
+    let meant = nearest(
+        &word.text,
+        known
+            .iter()
+            .copied()
+            .filter(|known| precedes_type || !QUALIFIERS.contains(known)),
+    );
     let is_keyword = meant
         .is_some_and(|meant| QUALIFIERS.contains(&meant) || builtins::KEYWORDS.contains(&meant));
     let is_followed_by_name = tokens.get(index + 1).is_some_and(Token::is_identifier);
