@@ -142,8 +142,21 @@ impl Window<'_> {
     }
 
     fn geometry(&self) -> [u32; 4] {
-        let text = self.xdotool("getwindowgeometry --shell %w");
-        ["X=", "Y=", "WIDTH=", "HEIGHT="].map(|key| {
+        self.query("getwindowgeometry", ["X=", "Y=", "WIDTH=", "HEIGHT="], "%w")
+    }
+
+    /// Where the pointer really is, from the window's top left.
+    pub fn pointer(&self) -> (i64, i64) {
+        let [left, top, ..] = self.geometry().map(i64::from);
+        let [x, y] = self
+            .query("getmouselocation", ["X=", "Y="], "")
+            .map(i64::from);
+        (x - left, y - top)
+    }
+
+    fn query<const N: usize>(&self, command: &str, keys: [&str; N], subject: &str) -> [u32; N] {
+        let text = self.xdotool(&format!("{command} --shell {subject}"));
+        keys.map(|key| {
             let value = text.lines().find_map(|line| line.strip_prefix(key));
             value.and_then(|value| value.parse().ok()).expect(&text)
         })

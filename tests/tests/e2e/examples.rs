@@ -92,7 +92,7 @@ fn play_pong(app: &App, steps: u32, script: &str) -> Value {
 fn pong_has_a_computer_opponent_until_the_second_player_moves() {
     let app = App::example("pong");
     // The serve comes after one second, and takes another to reach the right paddle.
-    let rally = play_pong(&app, 45, "");
+    let rally = play_pong(&app, 41, "");
     assert!(numbers(&rally["velocity"])[0] < 0.0, "{rally}");
     assert!(numbers(&rally["paddle"])[1] > 1.0, "{rally}");
     assert_eq!(rally["score"], json!([0, 0]));

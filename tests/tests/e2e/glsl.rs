@@ -143,7 +143,7 @@ fn subroutines_work() {
 #[test]
 fn precise_works() {
     check(&[
-        "//! buffer Out u32 = 7\nprecise float sum(precise float a, float b) { return a + b; }",
+        "//! buffer Out u32 = 7\nfloat sum(precise float a, float b) { return a + b; }",
         &compute(
             0,
             "float total; precise total; total = sum(3, 4); result[0] = uint(total);",

@@ -96,7 +96,7 @@ fn a_json_dump_goes_by_member() {
 }
 
 #[test]
-fn a_texture_dump_starts_with_row_0() {
+fn a_texture_dump_is_raw_from_row_0_or_an_upright_picture() {
     let app = app(&[
         "writeonly uniform image2D dots_1x2;",
         &compute(0, "imageStore(dots_1x2, ivec2(0), vec4(1, 0.2, 0, 0.4));"),
@@ -104,7 +104,7 @@ fn a_texture_dump_starts_with_row_0() {
     let capture = app.run("").capture(&["dots_1x2.bin", "dots_1x2.png"]);
     assert_eq!(capture.bytes("dots_1x2"), [255, 51, 0, 102, 0, 0, 0, 0]);
     let pixels = capture.texture("dots_1x2").pixels;
-    assert_eq!(pixels, [[255, 51, 0, 102], [0; 4]]);
+    assert_eq!(pixels, [[0; 4], [255, 51, 0, 102]]);
 }
 
 #[test]

@@ -24,15 +24,15 @@ fn a_block_name_is_one_buffer_whatever_the_binding_and_instance() {
 fn a_buffer_has_the_size_of_its_block_or_of_its_name() {
     let app = app(&[
         "layout(std430) buffer Fixed { vec4 a; vec4 b[2]; };
-        layout(std430) buffer Grown_400 { uint head; uint tail[]; };",
-        &compute(0, "a.x = 1; result[0] = tail.length(); tail[98] = 5;"),
+        layout(std430) buffer Grown_404 { uint head; uint tail[]; };",
+        &compute(0, "a.x = 1; result[0] = tail.length(); tail[99] = 5;"),
     ]);
     for driver in Driver::ALL {
         let run = app.run("").on(driver);
-        let capture = run.capture(&["Out.bin", "Fixed.bin", "Grown_400.bin"]);
+        let capture = run.capture(&["Out.bin", "Fixed.bin", "Grown_404.bin"]);
         assert_eq!(capture.bytes("Fixed").len(), 48);
-        assert_eq!(capture.uints("Out")[0], 99);
-        assert_eq!(capture.uints("Grown_400")[98..], [0, 5]);
+        assert_eq!(capture.uints("Out")[0], 100);
+        assert_eq!(capture.uints("Grown_404")[99..], [0, 5]);
     }
 }
 

@@ -180,8 +180,7 @@ fn a_captured_cursor_is_unbounded() {
         let past_the_screen = x > 1000 && y < -500;
         past_the_screen.then_some(()).ok_or(format!("at {x}, {y}"))
     });
-    let pointer = window.xdotool("getmouselocation");
-    assert!(pointer.ends_with(&window.id), "it left: {pointer}");
+    assert_eq!(window.pointer(), (199, 0), "held in the top right corner");
 }
 
 #[test]
