@@ -230,3 +230,21 @@ fn a_local_name_hides_a_built_in_only_there() {
         &compute(0, "result[0] = uint(scale(mat4(1), vec3(twice(3)))[0].x);"),
     ]);
 }
+
+#[test]
+fn an_apps_macros_and_types_do_not_reach_into_the_built_ins() {
+    check(&[
+        "//! buffer Out u32 = 3 5
+        //! buffer DrawCommandBuffer u32 = 6 1
+        #define count 3
+        #define keys 4
+        #define m 5
+        struct DrawCommand { uint own; };",
+        &compute(
+            0,
+            "set_drawcommand(0, 6, 1, 0, 0, 0);
+            result[0] = DrawCommand(count).own + uint(key_pressed(KEY_A));
+            result[1] = uint(translate(mat4(1), vec3(m))[3].x);",
+        ),
+    ]);
+}

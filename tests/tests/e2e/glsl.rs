@@ -136,7 +136,8 @@ fn subroutines_work() {
         "//! buffer Out u32 = 12
         subroutine uint Change(uint value);
         subroutine(Change) uint triple(uint value) { return 3 * value; }",
-        &compute(0, "result[0] = triple(4);"),
+        &stage(0, "COMPUTE", "subroutine uniform Change change;"),
+        &compute(0, "result[0] = triple(1) + change(3u);"),
     ]);
 }
 

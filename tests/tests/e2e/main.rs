@@ -9,6 +9,7 @@ mod examples;
 mod glsl;
 mod glslc;
 mod glslrun;
+mod harness;
 mod params;
 mod plan_file;
 mod resources;
