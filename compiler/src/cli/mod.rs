@@ -1,6 +1,7 @@
 //! The command line.
 
 mod build;
+mod explain;
 mod output;
 
 use crate::inspect;
@@ -44,6 +45,11 @@ enum Command {
         #[command(flatten, next_help_heading = "Running")]
         run: glslrun::Options,
     },
+    /// Explain an error or a warning, with a wrong and a right example
+    Explain {
+        /// Such as E0202; without one, all codes are listed
+        code: Option<String>,
+    },
     /// List a plan's resources and commands
     Inspect {
         plan: PathBuf,
@@ -78,6 +84,7 @@ fn execute(command: Command) -> Result<(), Failure> {
         Command::Run { app, source, run } => {
             Ok(glslrun::run(build::build(&app, &source)?.plan, &run)?)
         }
+        Command::Explain { code } => explain::explain(code.as_deref()),
         Command::Inspect { plan, json, dot } => {
             let file = glslrun::read_plan(&plan)?;
             print(&match (json, dot) {

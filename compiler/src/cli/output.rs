@@ -78,6 +78,9 @@ impl MessageFormat {
                 MessageFormat::Json => print(&render::json(diagnostic, sources))?,
             }
         }
+        if self == MessageFormat::Human {
+            eprint(&render::closing_line(diagnostics));
+        }
         Ok(())
     }
 }

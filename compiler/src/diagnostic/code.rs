@@ -1,4 +1,6 @@
 //! The stable code of each kind of message. A code is never renumbered or reused.
+//!
+//! Each has a page in `codes/` and a row in `docs/diagnostics.md`, which the tests hold it to.
 
 macro_rules! codes {
     ($($text:literal $name:ident,)*) => {
@@ -75,7 +77,21 @@ codes! {
     "W0501" EmptyDraw,
 }
 
+/// Each file in `codes/`, by its stem.
+const PAGES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/pages.rs"));
+
 impl Code {
+    /// Markdown: a title, an explanation, a wrong and a right example.
+    pub fn page(self) -> &'static str {
+        let page = PAGES.iter().find(|(code, _)| *code == self.as_str());
+        page.map_or("", |(_, page)| page)
+    }
+
+    pub fn title(self) -> &'static str {
+        let heading = self.page().lines().next().unwrap_or_default();
+        heading.trim_start_matches("# ")
+    }
+
     pub fn is_warning(self) -> bool {
         self.as_str().starts_with('W')
     }

@@ -57,6 +57,20 @@ pub fn human(diagnostic: &Diagnostic, sources: &Sources, color: bool) -> String 
     String::from_utf8_lossy(out.as_slice()).into_owned()
 }
 
+/// Counts the errors and points to `glslc explain`; empty if there are none.
+pub fn closing_line(diagnostics: &[Diagnostic]) -> String {
+    let mut errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error);
+    let Some(first) = errors.next() else {
+        return String::new();
+    };
+    let (count, which) = match errors.count() {
+        0 => ("1 error".into(), "it"),
+        others => (format!("{} errors", others + 1), "the first"),
+    };
+    let code = first.code.as_str();
+    format!("{count}; `glslc explain {code}` says more about {which}\n")
+}
+
 pub fn short(diagnostic: &Diagnostic, sources: &Sources) -> String {
     let file = sources.file(diagnostic.span.file);
     let (line, column) = file.position(diagnostic.span.start);

@@ -6,3 +6,8 @@ use glslc_tests::Case;
 fn classic() {
     Case::check_folder("tests/cases/classic");
 }
+
+#[test]
+fn errors() {
+    Case::check_folder("tests/cases/errors");
+}

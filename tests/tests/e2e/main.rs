@@ -6,6 +6,7 @@ mod cases;
 mod corrections;
 mod docs;
 mod examples;
+mod explain;
 mod glsl;
 mod glslc;
 mod glslrun;
