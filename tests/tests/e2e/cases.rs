@@ -11,3 +11,8 @@ fn classic() {
 fn errors() {
     Case::check_folder("tests/cases/errors");
 }
+
+#[test]
+fn pipeline() {
+    Case::check_folder("tests/cases/pipeline");
+}

@@ -12,6 +12,7 @@ mod glslc;
 mod glslrun;
 mod harness;
 mod params;
+mod pipeline;
 mod plan_file;
 mod resources;
 mod snippets;
