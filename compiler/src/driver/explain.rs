@@ -137,7 +137,9 @@ impl Explainer<'_> {
                 })
             }
             (topic, named) => {
-                let code = if topic == Topic::TypeMismatch {
+                let code = if message.names_a_limit() {
+                    Code::DriverLimit
+                } else if topic == Topic::TypeMismatch {
                     Code::TypeMismatch
                 } else {
                     Code::RejectedByDriver

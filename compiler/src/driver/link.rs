@@ -50,6 +50,16 @@ pub fn explain(stages: &[StageCode], program: Span, log: &str) -> Vec<Diagnostic
         .map(declarations)
         .find(|places| !places.is_empty())
         .unwrap_or_default();
+    let text = message.text.to_lowercase();
+    if message.names_a_limit() || text.contains("too many") || text.contains("too much") {
+        let shared = items()
+            .flat_map(|item| item.variables())
+            .find(|variable| variable.has("shared") && text.contains("shared"));
+        return vec![Code::DriverLimit.at(
+            shared.map_or(program, |variable| variable.name.site()),
+            format!("this passes a limit of the driver: {}", message.sentence()),
+        )];
+    }
     let last = places.last().copied().unwrap_or(program);
     let fault = Code::LinkFailed.at(
         last,

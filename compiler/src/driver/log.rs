@@ -83,6 +83,14 @@ impl Message {
             .map_or(Topic::Other, |(topic, _)| *topic)
     }
 
+    /// Whether the code is valid, but asks for more than this driver has.
+    pub fn names_a_limit(&self) -> bool {
+        let text = self.text.to_lowercase();
+        ["exceeds max_", "exceeds gl_max_"]
+            .iter()
+            .any(|phrase| text.contains(phrase))
+    }
+
     /// The names that it quotes, as `a', 'a', `a` or "a".
     pub fn quoted_names(&self) -> impl Iterator<Item = &str> {
         let quoted = self.text.split(['`', '\'', '"']).skip(1).step_by(2);

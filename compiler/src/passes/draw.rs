@@ -117,7 +117,9 @@ pub fn resolve(
                 counter: None,
             }
         }
-        Draw::Indirect { commands, count } => indirect(commands, count.as_ref(), buffers, needs)?,
+        Draw::Indirect { commands, count } => {
+            indirect(commands, count.as_ref(), indices.is_some(), buffers, needs)?
+        }
     };
     let layout = VertexLayout {
         streams: streams.into_iter().map(|stream| stream.plan).collect(),
@@ -158,6 +160,20 @@ fn primitive(program: &Program, needs: &mut Needs) -> Result<Primitive> {
             vertices.span,
             "`PATCH_VERTICES` needs a tessellation evaluation stage",
         )),
+        (None, Some(primitive), None)
+            if program.is_fullscreen()
+                && !matches!(
+                    primitive.value,
+                    Primitive::Triangles | Primitive::TriangleStrip | Primitive::TriangleFan
+                ) =>
+        {
+            Err(Code::PrimitiveMismatch
+                .at(
+                    primitive.span,
+                    "a program with only a fragment stage draws one triangle",
+                )
+                .help("add a vertex stage, or remove this parameter"))
+        }
         (None, primitive, None) => Ok(primitive
             .as_ref()
             .map_or(Primitive::Triangles, |primitive| primitive.value)),
@@ -263,19 +279,20 @@ fn check_bounds(
 fn indirect(
     commands: &Name,
     count: Option<&Name>,
+    is_indexed: bool,
     buffers: &Buffers,
     needs: &mut Needs,
 ) -> Result<DrawCall> {
     let buffer = buffers.find(commands)?;
     // The commands may follow other members, such as their count.
-    let first = buffers[buffer].members.windows(5).find(|five| {
+    let first = buffers[buffer].members.windows(2).find(|pair| {
         let is_field = |(member, name): (&glslc_plan::Member, &str)| {
             member.path.len() == 2 && member.path[1].name == name
         };
-        five.iter().zip(["count", "instanceCount"]).all(is_field)
+        pair.iter().zip(["count", "instanceCount"]).all(is_field)
     });
     let (offset, stride, held) =
-        match first.map(|five| (five[0].offset, &five[0].path[0].dimensions[..])) {
+        match first.map(|pair| (pair[0].offset, &pair[0].path[0].dimensions[..])) {
             Some((offset, [array])) => (offset, array.stride, array.len),
             Some((offset, [])) => (
                 offset,
@@ -288,9 +305,11 @@ fn indirect(
                 buffers[buffer].size / DRAW_COMMAND_BYTES,
             ),
         };
-    if held == 0 {
+    // A draw without indices does not read the last word of a command.
+    let read = DRAW_COMMAND_BYTES - if is_indexed { 0 } else { 4 };
+    if held == 0 || stride < read {
         let message = format!(
-            "`{}` is too small for one `DrawCommand`, which takes {DRAW_COMMAND_BYTES} bytes",
+            "`{}` has too little room for a `DrawCommand`, which takes {DRAW_COMMAND_BYTES} bytes",
             commands.value
         );
         return Err(Code::PastBufferEnd

@@ -20,7 +20,7 @@ use crate::resources::Resources;
 use bindings::Bindings;
 use dispatch::DispatchCall;
 use draw::DrawPass;
-use glslc_plan::TextureId;
+use glslc_plan::{Limit, TextureId};
 use needs::Needs;
 use target::SharedDepths;
 
@@ -118,6 +118,13 @@ impl Resolver<'_> {
         let mut own_needs = Needs::default();
         let bindings =
             bindings::assign(program, index, self.resources, self.driver, &mut own_needs)?;
+        for output in &self.resources.ports[index].outputs {
+            own_needs.limit(
+                Limit::DrawBuffers,
+                output.locations().end,
+                output.name.site(),
+            );
+        }
         // Past a limit the link would fail too, with a message that has no place.
         let is_linkable = self
             .driver

@@ -113,13 +113,6 @@ pub fn resolve(
             .filter(is_written)
             .find(|output| output.locations().contains(&(location as u32)))
     };
-    outputs.iter().for_each(|output| {
-        needs.limit(
-            Limit::DrawBuffers,
-            output.locations().end,
-            output.name.site(),
-        )
-    });
     if colors.is_empty() && params.depth_target.is_none() {
         if let Some(span) = params.custom_framebuffer {
             return Err(Code::BadTarget.at(
@@ -212,15 +205,23 @@ fn check_alike(attached: &[(&Name, &Texture)]) -> Result<()> {
                 differ(format!("samples: {} and {}", a.samples, b.samples))
                     .related(first_name.span, "the other target")
             }
+            _ if !go_together(a.kind, b.kind, b.format) => {
+                differ("kind".into()).related(first_name.span, "the other target")
+                .help("a texture's kind follows from its sampler or image, and from the sides of its `size`")
+            }
             _ if a.size != b.size => differ("size".into())
                 .related(first.size_span, "the size of one")
                 .help("a texture without a size has the window's"),
-            _ if a.kind != b.kind => {
-                differ("kind".into()).related(first_name.span, "the other target")
-            }
             _ => continue,
         };
         return Err(fault);
     }
     Ok(())
+}
+
+/// Layered targets must be of one kind, save that a 3D texture's depth is an array.
+fn go_together(first: TextureKind, other: TextureKind, format: Format) -> bool {
+    first == other
+        || !(first.has_layers() || other.has_layers())
+        || (first, other) == (TextureKind::D3, TextureKind::D2Array) && format.is_depth()
 }

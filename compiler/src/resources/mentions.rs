@@ -10,7 +10,7 @@ use crate::stage::Health;
 use crate::stage::item::{Item, Storage, Variable};
 use crate::stage::types::{TextureType, texture_type};
 use crate::stage::usage::Access;
-use glslc_plan::{Format, Scalar};
+use glslc_plan::{Format, Scalar, TextureKind};
 use std::collections::HashMap;
 
 #[derive(Clone, Debug)]
@@ -139,6 +139,30 @@ pub(super) fn collect(context: &mut Context, ports: &[Ports]) -> Vec<(String, Ve
         grouped[index].1.push(mention);
     }
     grouped
+}
+
+/// For each target, the kind that some shader gives to a texture that is drawn into with it.
+pub(super) fn kinds_beside(
+    programs: &[Program],
+    ports: &[Ports],
+    all: &[(String, Vec<Mention>)],
+) -> HashMap<String, TextureKind> {
+    let kind_of = |target: &Name| {
+        let (_, mentions) = all.iter().find(|(name, _)| *name == target.value)?;
+        mentions.iter().find_map(|mention| match mention.role {
+            Role::Uniform { ty, .. } => Some(ty.kind),
+            _ => None,
+        })
+    };
+    let mut kinds = HashMap::new();
+    for (program, ports) in programs.iter().zip(ports) {
+        let colors = color_targets(program, &ports.outputs).into_iter().flatten();
+        let targets: Vec<_> = colors.chain(program.params.depth_target.clone()).collect();
+        if let Some(kind) = targets.iter().find_map(kind_of) {
+            kinds.extend(targets.into_iter().map(|target| (target.value, kind)));
+        }
+    }
+    kinds
 }
 
 fn uniforms(context: &mut Context) -> Vec<(String, Mention)> {

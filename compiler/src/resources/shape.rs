@@ -50,6 +50,8 @@ pub struct Evidence<'a> {
     pub has_pragma: bool,
     /// Never empty.
     pub mentions: &'a [&'a Mention],
+    /// The kind of a texture that is drawn into together with this one.
+    pub beside: Option<TextureKind>,
 }
 
 impl Evidence<'_> {
@@ -113,16 +115,8 @@ impl Evidence<'_> {
     }
 
     fn kind(&self, samples: Option<&Spanned<u32>>) -> Result<TextureKind> {
-        let has_layers = matches!(&self.keys.size, Some(Spanned { value: Size::Sides(sides), .. }) if sides.len() == 3);
         let first = self.uniforms().next();
-        let plain = first.map_or(
-            if has_layers {
-                TextureKind::D2Array
-            } else {
-                TextureKind::D2
-            },
-            |(_, ty, _)| single_sampled(ty.kind),
-        );
+        let plain = first.map_or_else(|| self.implied_kind(), |(_, ty, _)| single_sampled(ty.kind));
         for (span, ty, spelling) in self.uniforms() {
             let fault = |problem: String| self.mismatch(Code::TextureKindMismatch, span, problem);
             let is_multisampled = ty.kind != single_sampled(ty.kind);
@@ -153,6 +147,32 @@ impl Evidence<'_> {
                 samples.span,
                 "is not 2D, so it cannot be multisampled".into(),
             )),
+        }
+    }
+
+    /// For a target that no shader reads, such as the depth of a pass into a cube.
+    fn implied_kind(&self) -> TextureKind {
+        use TextureKind::*;
+        let is_depth = self
+            .mentions
+            .iter()
+            .any(|mention| matches!(mention.role, Role::Depth { .. }));
+        let has_sides = matches!(
+            self.keys.size,
+            Some(Spanned {
+                value: Size::Sides(_),
+                ..
+            })
+        ) || size_in_name(self.name).is_some();
+        let has_layers = matches!(&self.keys.size, Some(Spanned { value: Size::Sides(sides), .. }) if sides.len() == 3);
+        match self
+            .beside
+            .filter(|&kind| has_sides && self.size(kind).is_ok())
+        {
+            Some(D3) if !is_depth => D3,
+            Some(kind @ (D1 | D1Array | Cube | CubeArray)) => kind,
+            _ if has_layers => D2Array,
+            _ => D2,
         }
     }
 
@@ -346,10 +366,9 @@ impl Evidence<'_> {
                 return refuse(span, "holds integers, which cannot be filtered");
             }
             Some((Filter::Mipmap, span))
-                if format.is_depth()
+                if format == Format::Depth24Stencil8
                     || is_rectangle
-                    || kind == TextureKind::Buffer
-                    || format.info().class == FormatClass::Snorm =>
+                    || kind == TextureKind::Buffer =>
             {
                 return refuse(
                     span,

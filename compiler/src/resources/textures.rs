@@ -71,6 +71,7 @@ impl Textures {
     pub(super) fn collect(context: &mut Context, ports: &[Ports]) -> Textures {
         let all = mentions::collect(context, ports);
         let mut textures = Textures::default();
+        let kinds_beside = mentions::kinds_beside(context.programs, ports, &all);
         let none = TextureKeys::default();
         for (name, mentions) in &all {
             let keys = super::keys_for(&context.params.textures, name);
@@ -105,6 +106,7 @@ impl Textures {
                 keys: keys.unwrap_or(&none),
                 has_pragma: keys.is_some(),
                 mentions: &mentions,
+                beside: kinds_beside.get(name).copied(),
             };
             match context.diagnostics.keep(evidence.settle()) {
                 Some(texture) => drop(textures.intern(texture)),

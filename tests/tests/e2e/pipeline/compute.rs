@@ -32,11 +32,23 @@ fn each_program_has_its_own_dispatch() {
 #[test]
 fn repeats_count_from_zero_in_every_frame() {
     check(&[
-        &compute("REPEAT 3", "", "result[0] = result[0] * 10 + engineIteration + 1;"),
-        &compute("", "", "result[1] = engineIteration + 5; result[2] = result[2] * 10 + engineBuffer.frame + 1;"),
+        &compute(
+            "REPEAT 3",
+            "",
+            "result[0] = result[0] * 10 + engineIteration + 1;",
+        ),
+        &compute(
+            "",
+            "",
+            "result[1] = engineIteration + 5; result[2] = result[2] * 10 + engineBuffer.frame + 1;",
+        ),
         &compute("REPEAT 4; ONCE", "", "result[3] += engineIteration;"),
         &compute("REPEAT 0", "", "result[4] = 1;"),
-        &fill("REPEAT 3; BLEND add; CLEAR", "", "vec4(0.1 * engineIteration, 0.2, 0, 1)"),
+        &fill(
+            "REPEAT 3; BLEND add; CLEAR",
+            "",
+            "vec4(0.1 * engineIteration, 0.2, 0, 1)",
+        ),
         "//! run --frames 2\n//! buffer Out u32 = 123123 5 12 6 0\n//! pixel 3 3 = 77 153 0",
     ]);
 }
@@ -62,8 +74,12 @@ fn shared_memory_and_every_kind_of_atomic() {
         layout(binding = 1) uniform atomic_uint pair[2];
         layout(r32ui) uniform uimage2D tally;",
         &program("DISPATCH 2", &[("COMPUTE", code)]),
-        &compute("", "", "result[1] = atomicCounter(first); result[2] = atomicCounter(second);
-            result[3] = atomicCounter(pair[1]); result[4] = imageLoad(tally, ivec2(1)).x;"),
+        &compute(
+            "",
+            "",
+            "result[1] = atomicCounter(first); result[2] = atomicCounter(second);
+            result[3] = atomicCounter(pair[1]); result[4] = imageLoad(tally, ivec2(1)).x;",
+        ),
         "//! run --frames 2\n//! buffer Out u32 = 480 64 128 64 192",
     ]);
 }
@@ -79,9 +95,13 @@ fn an_unsized_array_has_its_true_length() {
         layout(std430) buffer D { float d[]; };
         layout(std430) buffer E { float pad; vec3 e[]; };
         layout(std430) buffer F { uint f[]; };",
-        &compute("", "", "result[0] = a.length(); result[1] = b.length(); result[2] = c.length();
+        &compute(
+            "",
+            "",
+            "result[0] = a.length(); result[1] = b.length(); result[2] = c.length();
             result[3] = d.length(); result[4] = e.length(); result[5] = f.length();
-            result[6] = c[2]; result[7] = f[1] + f[3];"),
+            result[6] = c[2]; result[7] = f[1] + f[3];",
+        ),
     ])
     .file("three.bin", [7u32, 8, 9].map(u32::to_le_bytes).concat());
     assert_eq!(app.run("").uints("Out")[..8], [5, 3, 3, 1, 3, 4, 9, 8]);

@@ -46,7 +46,8 @@ pub fn sheet(params: &str, depth: &str, color: &str) -> String {
 }
 
 pub fn source(parts: &[&str]) -> String {
-    let named = |(index, part): (usize, &&str)| part.replace("PROGRAM_?", &format!("PROGRAM_p{index}"));
+    let named =
+        |(index, part): (usize, &&str)| part.replace("PROGRAM_?", &format!("PROGRAM_p{index}"));
     let parts: Vec<_> = parts.iter().enumerate().map(named).collect();
     format!("{HEADER}{}\n", parts.join("\n"))
 }

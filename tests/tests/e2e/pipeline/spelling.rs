@@ -64,19 +64,30 @@ fn definitions_select_programs_and_pragmas() {
         &compute("", "", "result[1] = EXTRA;"),
         "#endif",
     ];
-    for (flags, wanted) in [("", [1, 0]), ("-D TIMES=3 -D EXTRA", [3, 1]), ("-DEXTRA=7", [1, 7])] {
+    for (flags, wanted) in [
+        ("", [1, 0]),
+        ("-D TIMES=3 -D EXTRA", [3, 1]),
+        ("-DEXTRA=7", [1, 7]),
+    ] {
         assert_eq!(app(&parts).flags(flags).run("").uints("Out")[..2], wanted);
     }
 }
 
 #[test]
 fn includes_look_beside_their_file_and_then_along_the_path() {
-    let app = app(&["#include \"lib/a.glsl\"\n#include \"lib/../lib/a.glsl\"\n#include \"pass.glsl\""])
-        .file("lib/a.glsl", "#pragma once\n#include \"b.glsl\"\nuint a() { return B; }")
-        .file("lib/b.glsl", "#define B 1")
-        .file("path/b.glsl", "#define B 2")
-        .file("path/pass.glsl", compute("REPEAT 3", "", "result[0] += a();").replace('?', "included"))
-        .flags("-I path");
+    let app =
+        app(&["#include \"lib/a.glsl\"\n#include \"lib/../lib/a.glsl\"\n#include \"pass.glsl\""])
+            .file(
+                "lib/a.glsl",
+                "#pragma once\n#include \"b.glsl\"\nuint a() { return B; }",
+            )
+            .file("lib/b.glsl", "#define B 1")
+            .file("path/b.glsl", "#define B 2")
+            .file(
+                "path/pass.glsl",
+                compute("REPEAT 3", "", "result[0] += a();").replace('?', "included"),
+            )
+            .flags("-I path");
     assert_eq!(app.run("").uints("Out")[0], 3);
 }
 
@@ -91,6 +102,11 @@ fn an_unknown_parameter_is_a_warning_with_the_nearest_name() {
 fn the_window_parameters_reach_the_plan() {
     let usual = app(&[]).plan().plan().window.clone();
     assert!(usual.vsync && usual.resizable && !usual.fullscreen);
-    let set = app(&["#pragma PARAM VSYNC off;\n#pragma PARAM RESIZABLE off;\n#pragma PARAM FULLSCREEN;"]).plan().plan().window.clone();
+    let set =
+        app(&["#pragma PARAM VSYNC off;\n#pragma PARAM RESIZABLE off;\n#pragma PARAM FULLSCREEN;"])
+            .plan()
+            .plan()
+            .window
+            .clone();
     assert!(!set.vsync && !set.resizable && set.fullscreen);
 }

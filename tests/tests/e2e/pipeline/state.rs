@@ -7,20 +7,44 @@ const GREEN: &str = "vec4(0, 1, 0, 1)";
 
 /// `color` in one column of the window, and nothing elsewhere.
 fn column(x: usize, params: &str, depth: &str, color: &str) -> String {
-    sheet(params, depth, color).replace("{ color =", &format!("{{ if (int(gl_FragCoord.x) != {x}) discard; color ="))
+    sheet(params, depth, color).replace(
+        "{ color =",
+        &format!("{{ if (int(gl_FragCoord.x) != {x}) discard; color ="),
+    )
 }
 
 #[test]
 fn every_depth_test_passes_what_it_names() {
     // Whether it passes when nearer, level and farther.
-    let tests = [("off", "111"), ("less", "100"), ("lequal", "110"), ("equal", "010"), ("greater", "001"), ("gequal", "011"), ("notequal", "101"), ("always", "111")];
+    let tests = [
+        ("off", "111"),
+        ("less", "100"),
+        ("lequal", "110"),
+        ("equal", "010"),
+        ("greater", "001"),
+        ("gequal", "011"),
+        ("notequal", "101"),
+        ("always", "111"),
+    ];
     let mut parts = vec![sheet("DEPTH_TEST always", "0", "vec4(0)")];
     for (x, (test, passes)) in tests.iter().enumerate() {
         let params = format!("DEPTH_TEST {test}; DEPTH_WRITE off; BLEND add; DRAW 3 3");
-        let vertex = format!("flat out int k; void main() {{ k = gl_InstanceID; gl_Position = vec4({CORNER}, 0.5 * (k - 1), 1); }}");
-        let color = format!("vec4(equal(ivec4(k), ivec4(0, 1, 2, 3))) * float(int(gl_FragCoord.x) == {x})");
-        parts.push(program(&params, &[("VERTEX", &vertex), ("FRAGMENT", &fragment("flat in int k;", &color))]));
-        parts.push(format!("//! pixel {x} 4 ={}", passes.replace('0', " 0").replace('1', " 255")));
+        let vertex = format!(
+            "flat out int k; void main() {{ k = gl_InstanceID; gl_Position = vec4({CORNER}, 0.5 * (k - 1), 1); }}"
+        );
+        let color =
+            format!("vec4(equal(ivec4(k), ivec4(0, 1, 2, 3))) * float(int(gl_FragCoord.x) == {x})");
+        parts.push(program(
+            &params,
+            &[
+                ("VERTEX", &vertex),
+                ("FRAGMENT", &fragment("flat in int k;", &color)),
+            ],
+        ));
+        parts.push(format!(
+            "//! pixel {x} 4 ={}",
+            passes.replace('0', " 0").replace('1', " 255")
+        ));
     }
     check(&Vec::from_iter(parts.iter().map(String::as_str)));
 }
@@ -68,7 +92,11 @@ fn raster_state_stays_with_its_program() {
 #[test]
 fn depth_state_does_not_reach_the_next_program_or_the_next_clear() {
     check(&[
-        &sheet("DEPTH_TEST less", "-0.5 + 0.2 * engineBuffer.frame", "vec4(0, 0, engineBuffer.frame, 1)"),
+        &sheet(
+            "DEPTH_TEST less",
+            "-0.5 + 0.2 * engineBuffer.frame",
+            "vec4(0, 0, engineBuffer.frame, 1)",
+        ),
         &column(0, "", "0.9", GREEN),
         &column(1, "DEPTH_TEST less; DEPTH_WRITE off", "0.9", GREEN),
         "//! run --frames 2\n//! pixel 0 0 = 0 255 0\n//! pixel 1 0 = 0 0 255",

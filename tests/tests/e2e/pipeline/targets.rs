@@ -4,7 +4,11 @@ use super::short::*;
 
 /// Shows a texture in the window, texel for pixel.
 fn show(name: &str) -> String {
-    fill("", &format!("uniform sampler2D {name};"), &format!("texelFetch({name}, ivec2(gl_FragCoord.xy), 0)"))
+    fill(
+        "",
+        &format!("uniform sampler2D {name};"),
+        &format!("texelFetch({name}, ivec2(gl_FragCoord.xy), 0)"),
+    )
 }
 
 #[test]
@@ -27,13 +31,25 @@ fn a_geometry_stage_chooses_the_layer() {
         void main() { for (int i = 0; i < 3; i++) { gl_Layer = layer = gl_InvocationID;
             gl_Position = vec4(i == 1 ? 3 : -1, i == 2 ? 3 : -1, 0.2 * layer - 1, 1); EmitVertex(); } }";
     let color = fragment("flat in int layer;", "vec4(layer + 1) / 255");
-    let layered = |params: &str| program(&format!("PRIMITIVE points; DRAW 1; {params}"), &[("VERTEX", "void main() {}"), ("GEOMETRY", geometry), ("FRAGMENT", &color)]);
+    let layered = |params: &str| {
+        program(
+            &format!("PRIMITIVE points; DRAW 1; {params}"),
+            &[
+                ("VERTEX", "void main() {}"),
+                ("GEOMETRY", geometry),
+                ("FRAGMENT", &color),
+            ],
+        )
+    };
     check(&[
         "#pragma TEXTURE sky size=4x4;\n#pragma TEXTURE stack size=4x4x6;\n#pragma TEXTURE volume size=4x4x6;
         #pragma TEXTURE around size=4x4;\n#pragma TEXTURE sky2 size=4x4;\n#pragma TEXTURE smooth_stack size=4x4x6 samples=4;",
         &layered("TARGET sky2; DEPTH_TARGET around; CLEAR"),
         &layered("TARGET sky; DEPTH_TEST less"),
         &layered("TARGET stack"),
+        "#pragma TEXTURE sky_depth size=4x4;\n#pragma TEXTURE slices size=4x4x6;",
+        &layered("TARGET sky; DEPTH_TARGET sky_depth; CLEAR"),
+        &layered("TARGET volume; DEPTH_TARGET slices; CLEAR"),
         &layered("TARGET volume; DEPTH_TEST less"),
         &layered("TARGET smooth_stack"),
         &compute("", "uniform samplerCube sky; uniform sampler2DArray stack, smooth_stack; uniform sampler3D volume; uniform samplerCubeShadow around;",
@@ -47,12 +63,26 @@ fn a_geometry_stage_chooses_the_layer() {
 #[test]
 fn a_depth_only_pass_feeds_shadow_and_plain_samplers() {
     let vertex = format!("void main() {{ gl_Position = vec4({CORNER}, 0, 1); }}");
-    for format in ["", "format=depth24", "format=depth32f", "format=depth24_stencil8", "samples=4"] {
+    for format in [
+        "",
+        "format=depth24",
+        "format=depth32f",
+        "format=depth24_stencil8",
+        "samples=4",
+    ] {
         check(&[
             &format!("#pragma TEXTURE map size=4x4 {format};"),
             &program("DRAW 3; DEPTH_TARGET map; CLEAR", &[("VERTEX", &vertex)]),
-            &fill("", "uniform sampler2DShadow map;", "vec4(texture(map, vec3(0.5, 0.5, 0.49)), texture(map, vec3(0.5, 0.5, 0.51)), 0, 1)"),
-            &compute("", "uniform sampler2D map;", "result[0] = uint(round(100 * texture(map, vec2(0.5)).x));"),
+            &fill(
+                "",
+                "uniform sampler2DShadow map;",
+                "vec4(texture(map, vec3(0.5, 0.5, 0.49)), texture(map, vec3(0.5, 0.5, 0.51)), 0, 1)",
+            ),
+            &compute(
+                "",
+                "uniform sampler2D map;",
+                "result[0] = uint(round(100 * texture(map, vec2(0.5)).x));",
+            ),
             "//! pixel 0 0 = 255 0 0\n//! buffer Out u32 = 50",
         ]);
     }
@@ -61,7 +91,11 @@ fn a_depth_only_pass_feeds_shadow_and_plain_samplers() {
 #[test]
 fn programs_with_one_target_share_a_depth_that_is_cleared_each_frame() {
     check(&[
-        &sheet("TARGET scene; DEPTH_TEST less", "0.1 * engineBuffer.frame", "vec4(0, engineBuffer.frame, 0, 1)"),
+        &sheet(
+            "TARGET scene; DEPTH_TEST less",
+            "0.1 * engineBuffer.frame",
+            "vec4(0, engineBuffer.frame, 0, 1)",
+        ),
         &sheet("TARGET scene; DEPTH_TEST less", "p.x", "vec4(1, 0, 0, 1)"),
         &show("scene"),
         "//! run --frames 2\n//! pixel 0 0 = 255 0 0\n//! pixel 7 0 = 0 255 0",
@@ -72,16 +106,25 @@ fn programs_with_one_target_share_a_depth_that_is_cleared_each_frame() {
 fn sampling_resolves_a_multisampled_texture() {
     check(&[
         "#pragma TEXTURE scene samples=4;",
-        &sheet("TARGET scene; DEPTH_TEST less", "0", "vec4(gl_SampleID == 1, engineBuffer.frame, 0, 1)"),
+        &sheet(
+            "TARGET scene; DEPTH_TEST less",
+            "0",
+            "vec4(gl_SampleID == 1, engineBuffer.frame, 0, 1)",
+        ),
         &show("scene"),
-        &compute("", "uniform sampler2DMS scene;", "for (int i = 0; i < 4; i++) result[i] = uint(texelFetch(scene, ivec2(1), i).x);"),
+        &compute(
+            "",
+            "uniform sampler2DMS scene;",
+            "for (int i = 0; i < 4; i++) result[i] = uint(texelFetch(scene, ivec2(1), i).x);",
+        ),
         "//! run --frames 2\n//! pixel 2 2 = 64 255 0\n//! buffer Out u32 = 0 1 0 0",
     ]);
 }
 
 #[test]
 fn a_pass_reads_its_own_target_as_it_was_and_keeps_the_rest() {
-    let shift = "uniform sampler2D trail; out vec4 color; void main() { ivec2 p = ivec2(gl_FragCoord.xy);
+    let shift =
+        "uniform sampler2D trail; out vec4 color; void main() { ivec2 p = ivec2(gl_FragCoord.xy);
         if (p.x == 0) discard; color = texelFetch(trail, p - ivec2(1, 0), 0); }";
     for keys in ["format=rgba8", "samples=4", "filter=mipmap"] {
         check(&[
@@ -97,7 +140,11 @@ fn a_pass_reads_its_own_target_as_it_was_and_keeps_the_rest() {
 #[test]
 fn a_clear_does_not_hide_the_old_contents_from_the_pass_itself() {
     check(&[
-        &fill("TARGET sum; CLEAR", "uniform sampler2D sum;", "texelFetch(sum, ivec2(0), 0) + 0.2"),
+        &fill(
+            "TARGET sum; CLEAR",
+            "uniform sampler2D sum;",
+            "texelFetch(sum, ivec2(0), 0) + 0.2",
+        ),
         &show("sum"),
         "//! run --frames 3\n//! pixel 0 0 = 153 153 153",
     ]);
