@@ -5,11 +5,11 @@ use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::driver::link::feeding;
 use crate::library::DRAW_COMMAND_BUFFER;
 use crate::passes::Pass;
-
+use crate::passes::draw::DrawPass;
 use crate::resources::Resources;
 use crate::stage::StageCode;
 use crate::stage::item::Storage;
-use glslc_plan::{Barriers, Resource, Stage};
+use glslc_plan::{Barriers, Compare, Resource, Stage, State};
 use std::collections::HashSet;
 
 pub fn check(
@@ -61,6 +61,7 @@ Resource::Texture(id) => Some(&resources.textures[id]).filter(|texture| texture.
                 .flat_map(|pair| unassigned_varyings(&pair[0], &pair[1])),
         );
         diagnostics.extend(unassigned_picture(program, pass));
+        diagnostics.extend(uncleared_depth(program, pass, passes));
     }
 }
 
@@ -88,6 +89,33 @@ fn unassigned_varyings(producer: &StageCode, consumer: &StageCode) -> Vec<Diagno
         ))
     });
     unassigned.collect()
+}
+
+/// A depth target starts as zero, and no fragment is nearer than that.
+fn uncleared_depth(program: &Program, pass: &Pass, passes: &[Pass]) -> Option<Diagnostic> {
+    let name = program.params.depth_target.as_ref()?;
+    let depth_of = |draw: &DrawPass| draw.targets.framebuffer.as_ref()?.depth;
+    let depth = depth_of(pass.draw()?);
+    let wants_nearer = |draw: &DrawPass| {
+        [Compare::Less, Compare::LessEqual]
+            .iter()
+            .any(|&compare| draw.state.contains(&State::DepthTest(Some(compare))))
+    };
+    let mut users = passes
+        .iter()
+        .filter_map(Pass::draw)
+        .filter(|draw| depth_of(draw) == depth);
+    users
+        .all(|draw| draw.clear.is_none() && wants_nearer(draw))
+        .then(|| {
+            let message = format!(
+                "nothing clears `{}`, so it stays 0 and hides all that program `{}` draws",
+                name.value, program.id
+            );
+            Code::EmptyDraw
+                .at(name.span, message)
+                .help("add `#pragma PARAM CLEAR;`")
+        })
 }
 
 /// A program that is meant to draw, but sets no position or no colour.

@@ -45,7 +45,8 @@ fn blocks() -> impl Strategy<Value = Block> {
             vec(inner, 1..4).prop_map(Type::Struct),
         ]
     });
-    let align = option::weighted(0.15, (2..7u32).prop_map(|power| 1u64 << power));
+    // Mesa refuses `align = 4` on a struct that holds a double.
+    let align = option::weighted(0.15, (3..7u32).prop_map(|power| 1u64 << power));
     let field = (
         ty,
         option::weighted(0.3, any::<bool>()),
@@ -206,7 +207,9 @@ fn lay_out(block: &Block, number: usize, structs: &mut Vec<String>) -> (String, 
             row_major: field.row_major.unwrap_or(block.row_major),
         };
         let base = rules.alignment(&field.ty);
-        let offset = field.gap.map(|gap| end.next_multiple_of(base) + gap * base);
+        // Mesa misjudges the size of a struct in a row-major block, and then refuses a valid offset.
+        let gap = field.gap.filter(|_| !block.row_major);
+        let offset = gap.map(|gap| end.next_multiple_of(base) + gap * base);
         let start = offset
             .unwrap_or(end)
             .next_multiple_of(base.max(field.align.unwrap_or(1)));

@@ -21,6 +21,8 @@ fn pragmas_and_blocks_are_spelled_freely() {
     this is never compiled
 #endif
 #pragma PROGRAM_second_pass_PARAM Dispatch (N + 1) /* rows */ N ;
+#ifdef PROGRAM_second_pass
+#endif
 #ifdef PROGRAM_second_pass_COMPUTE_SHADER
     layout(local_size_x = 1) in;
     void main() { atomicAdd(result[1], result[0]); }

@@ -167,3 +167,11 @@ fn a_resize_keeps_the_overlap_and_restarts_nothing() {
 //! pixel 7 8 = 255 0 0\n//! pixel 8 8 = 0 0 0\n//! pixel 7 7 = 0 0 0",
     ]);
 }
+
+#[test]
+fn a_depth_target_that_nothing_clears_is_a_warning() {
+    let warnings = |params| app(&[&sheet(params, "0", "vec4(1)")]).diagnostics();
+    warnings("TARGET t; DEPTH_TARGET d")[0].assert_at(7, "nothing clears `d`");
+    assert_eq!(warnings("TARGET t; DEPTH_TARGET d; CLEAR"), []);
+    assert_eq!(warnings("TARGET t; DEPTH_TARGET d; DEPTH_TEST greater"), []);
+}
