@@ -13,6 +13,10 @@ struct Triangle { vec3 a, b, c, paint; };
 #pragma BUFFER Triangles count=(8 * GEMS + 1);
 layout(std430) buffer Triangles { Triangle triangles[]; };
 
+// A sphere around each run of triangles. A ray that misses it skips them all.
+struct Group { vec3 centre; float radius; uint first, end; };
+layout(std430) buffer Groups { Group groups[GEMS + 1]; };
+
 // Colour, and in alpha the distance to the first hit.
 #pragma TEXTURE traced format=rgba32f;
 
@@ -34,8 +38,12 @@ const vec3 EYE = vec3(0, 2.2, 6.5), SUN = normalize(vec3(-0.6, 0.8, 0.45)), HAZE
             triangles[gl_GlobalInvocationID.x + 1] = Triangle(
                 centre + signs.x * axes[0], centre + 1.2 * signs.y * axes[1], centre + signs.z * axes[2],
                 0.48 + 0.45 * cos(2.1 * gem + vec3(0, 2, 4)));
-            // The floor is one huge triangle.
-            if (gem + face == 0) triangles[0] = Triangle(vec3(-300, 0, -100), vec3(300, 0, -100), vec3(0, 0, 100), vec3(0.7));
+            if (face == 0) groups[gem + 1] = Group(centre, 1.2, 8 * gem + 1, 8 * gem + 9);
+            if (gem + face == 0) {
+                // The floor is one huge triangle.
+                triangles[0] = Triangle(vec3(-300, 0, -100), vec3(300, 0, -100), vec3(0, 0, 100), vec3(0.7));
+                groups[0] = Group(vec3(0), FAR, 0, 1);
+            }
         }
     #endif
 #endif
@@ -50,13 +58,18 @@ const vec3 EYE = vec3(0, 2.2, 6.5), SUN = normalize(vec3(-0.6, 0.8, 0.45)), HAZE
         int nearest(vec3 origin, vec3 ray, out float reach) {
             int found = -1;
             reach = FAR;
-            for (int i = 0; i < triangles.length(); i++) {
-                vec3 a = triangles[i].a, ab = triangles[i].b - a, ac = triangles[i].c - a;
-                vec3 p = cross(ray, ac), q = cross(origin - a, ab);
-                vec3 uvt = vec3(dot(origin - a, p), dot(ray, q), dot(ac, q)) / dot(ab, p);
-                if (uvt.x >= 0 && uvt.y >= 0 && uvt.x + uvt.y <= 1 && uvt.z > 0.001 && uvt.z < reach) {
-                    reach = uvt.z;
-                    found = i;
+            for (int g = 0; g < groups.length(); g++) {
+                Group group = groups[g];
+                vec3 toCentre = group.centre - origin;
+                if (distance(toCentre, max(dot(toCentre, ray), 0) * ray) > group.radius) continue;
+                for (uint i = group.first; i < group.end; i++) {
+                    vec3 a = triangles[i].a, ab = triangles[i].b - a, ac = triangles[i].c - a;
+                    vec3 p = cross(ray, ac), q = cross(origin - a, ab);
+                    vec3 uvt = vec3(dot(origin - a, p), dot(ray, q), dot(ac, q)) / dot(ab, p);
+                    if (uvt.x >= 0 && uvt.y >= 0 && uvt.x + uvt.y <= 1 && uvt.z > 0.001 && uvt.z < reach) {
+                        reach = uvt.z;
+                        found = int(i);
+                    }
                 }
             }
             return found;

@@ -299,7 +299,8 @@ fn the_ray_tracer_finds_the_nearest_triangle() {
             let normal = cross(minus(b, a), minus(c, a));
             let reach = dot(minus(a, eye), normal) / dot(ray, normal);
             let point = along(eye, ray, reach);
-            let inside = |(from, to)| dot(cross(minus(to, from), minus(point, from)), normal) >= 0.0;
+            let inside =
+                |(from, to)| dot(cross(minus(to, from), minus(point, from)), normal) >= 0.0;
             (reach > 0.0 && [(a, b), (b, c), (c, a)].into_iter().all(inside)).then_some(reach)
         };
         let nearest = triangles.iter().filter_map(reach).fold(1000.0, f32::min);

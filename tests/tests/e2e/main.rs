@@ -11,6 +11,7 @@ mod glsl;
 mod glslc;
 mod glslrun;
 mod harness;
+mod lessons;
 mod params;
 mod pipeline;
 mod plan_file;
