@@ -20,10 +20,12 @@ pub enum State {
     /// Whether points take `gl_PointSize`.
     ProgramPointSize(bool),
     PatchVertices(u32),
+    /// How many of the first eight elements of `gl_ClipDistance` clip.
+    ClipDistances(u8),
 }
 
 impl State {
-    pub const INITIAL: [State; 11] = [
+    pub const INITIAL: [State; 12] = [
         State::DepthTest(None),
         State::DepthWrite(true),
         State::ColorWrite(true),
@@ -35,6 +37,7 @@ impl State {
         State::PrimitiveRestart(false),
         State::ProgramPointSize(false),
         State::PatchVertices(3),
+        State::ClipDistances(0),
     ];
 }
 

@@ -379,6 +379,7 @@ fn state(program: &Program, app: &AppParams, targets: &Targets) -> Vec<State> {
         State::AlphaToCoverage(params.alpha_to_coverage),
         State::PrimitiveRestart(params.primitive_restart),
         State::ProgramPointSize(sets_point_size),
+        State::ClipDistances(last_vertex_stage.map_or(0, super::clipping::distances)),
         State::PatchVertices(
             params
                 .patch_vertices

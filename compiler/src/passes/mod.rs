@@ -1,6 +1,7 @@
 //! Resolves each program into a pass: its bindings, its linked code, and the work that it does.
 
 pub mod bindings;
+mod clipping;
 pub mod dispatch;
 pub mod draw;
 pub mod effects;

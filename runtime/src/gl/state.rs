@@ -22,6 +22,11 @@ impl Gl {
             State::AlphaToCoverage(on) => self.switch(glow::SAMPLE_ALPHA_TO_COVERAGE, on),
             State::PrimitiveRestart(on) => self.switch(glow::PRIMITIVE_RESTART_FIXED_INDEX, on),
             State::ProgramPointSize(on) => self.switch(glow::PROGRAM_POINT_SIZE, on),
+            State::ClipDistances(count) => {
+                for index in 0..8 {
+                    self.switch(glow::CLIP_DISTANCE0 + u32::from(index), index < count);
+                }
+            }
             State::PatchVertices(count) => unsafe {
                 self.patch_parameter_i32(glow::PATCH_VERTICES, count as i32)
             },

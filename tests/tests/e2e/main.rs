@@ -3,6 +3,7 @@
 mod blocks;
 mod builtins;
 mod cases;
+mod clipping;
 mod corrections;
 mod docs;
 mod examples;
