@@ -12,7 +12,7 @@
 #pragma TEXTURE heights size=512 format=r32f wrap=clamp;
 
 uniform float detail = 14.0;    // try --set detail=3
-uniform float relief = 1.0;
+uniform float relief = 1.0;     // scales every height
 
 layout(std430) buffer Camera { mat4 worldToClip; mat4 clipToWorld; vec3 eye; };
 

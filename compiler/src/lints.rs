@@ -29,9 +29,21 @@ pub fn check(
         .filter(|(.., effect)| effect.access.writes)
         .map(|(.., effect)| effect.resource)
         .collect();
-    for (program, pass, effect) in
-        effects().filter(|(.., effect)| !written.contains(&effect.resource))
-    {
+    // An index is often known only at run time, so every element of an array counts as read.
+    let array_of = |resource: &Resource| {
+        let name = match *resource {
+            Resource::Buffer(id) => &resources.buffers[id].name,
+            Resource::Texture(id) => &resources.textures[id].plan.name,
+            Resource::Window => return None,
+        };
+        name.split_once('[').map(|(array, _)| array)
+    };
+    let written_arrays: HashSet<_> = written.iter().filter_map(array_of).collect();
+    let is_written = |resource: &Resource| {
+        written.contains(resource)
+            || array_of(resource).is_some_and(|array| written_arrays.contains(array))
+    };
+    for (program, pass, effect) in effects().filter(|(.., effect)| !is_written(&effect.resource)) {
         let never_written = |what: &str, name: &str, span| {
             let warning = Code::NeverWritten.at(
                 span,
