@@ -2,7 +2,7 @@
 
 use crate::snippets::{app, check, compute, cover, draw, paint, stage};
 use glslc_plan::{Barriers, Command};
-use glslc_tests::Driver;
+use glslc_tests::{App, Driver};
 
 #[test]
 fn a_block_name_is_one_buffer_whatever_the_binding_and_instance() {
@@ -221,4 +221,25 @@ fn a_draw_waits_for_its_commands_vertices_indices_and_textures() {
             | Barriers::STORAGE;
         assert!(at_draws[0].contains(needed), "{frame:#?}");
     }
+}
+
+#[test]
+fn an_array_of_samplers_is_never_written_only_if_no_element_is() {
+    let reader = "#pragma TEXTURE layers size=4;
+        #ifdef PROGRAM_show
+        #ifdef FRAGMENT_SHADER
+        uniform sampler2D layers[2];
+        out vec4 color;
+        void main() { color = texture(layers[1], vec2(0)); }
+        #endif
+        #endif\n";
+    let writer = "#ifdef PROGRAM_fill
+        #pragma PARAM TARGET layers[1];
+        #ifdef FRAGMENT_SHADER
+        out vec4 color;
+        void main() { color = vec4(1); }
+        #endif
+        #endif\n";
+    assert_eq!(App::new(reader).diagnostics()[0].code, "W0402");
+    assert_eq!(App::new([writer, reader].concat()).diagnostics(), []);
 }
