@@ -113,3 +113,15 @@ fn a_multisampled_window_averages_its_samples() {
         "//! pixel 0 0 = 64 64 64\n//! pixel 1 0 = 0 0 0\n//! pixel 2 0 = 255 255 255",
     ]);
 }
+
+#[test]
+fn a_wireframe_has_edges_and_no_inside() {
+    let vertex = "void main() { gl_Position = vec4(gl_VertexID == 1 ? 0.875 : -0.875, gl_VertexID == 2 ? 0.875 : -0.875, 0, 1); }";
+    check(&[
+        &program(
+            "DRAW 3; WIREFRAME",
+            &[("VERTEX", vertex), ("FRAGMENT", &fragment("", GREEN))],
+        ),
+        "//! pixel 0 4 = 0 255 0\n//! pixel 3 7 = 0 255 0\n//! pixel 2 5 = 26 26 26",
+    ]);
+}

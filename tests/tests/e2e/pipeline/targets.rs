@@ -175,3 +175,41 @@ fn a_depth_target_that_nothing_clears_is_a_warning() {
     assert_eq!(warnings("TARGET t; DEPTH_TARGET d; CLEAR"), []);
     assert_eq!(warnings("TARGET t; DEPTH_TARGET d; DEPTH_TEST greater"), []);
 }
+
+#[test]
+fn a_stand_in_follows_a_write_that_comes_later_in_the_first_frame() {
+    for (keys, level) in [("samples=4", 0), ("filter=mipmap", 2)] {
+        check(&[
+            &format!("#pragma TEXTURE t {keys};"),
+            &fill(
+                "",
+                "uniform sampler2D t;",
+                &format!("texelFetch(t, ivec2(0), {level})"),
+            ),
+            &fill("ONCE; TARGET t", "", "vec4(1)"),
+            "//! run --frames 2\n//! pixel 0 0 = 255 255 255",
+        ]);
+    }
+}
+
+#[test]
+fn a_target_gets_a_stencil_and_a_depth_pass_reads_its_own_depth() {
+    let deepen =
+        "uniform sampler2D d; void main() { gl_FragDepth = texelFetch(d, ivec2(0), 0).x + 0.25; }";
+    check(&[
+        &sheet(
+            "TARGET t; STENCIL always 0 keep keep incr_wrap",
+            "2 * p.x + 1",
+            "vec4(0)",
+        ),
+        &fill("TARGET t; STENCIL equal 1", "", "vec4(1)"),
+        &show("t"),
+        &program("DEPTH_TARGET d; DEPTH_TEST always", &[("FRAGMENT", deepen)]),
+        &compute(
+            "",
+            "uniform sampler2D d;",
+            "result[0] = uint(round(100 * texelFetch(d, ivec2(1), 0).x));",
+        ),
+        "//! run --frames 2\n//! pixel 1 0 = 255 255 255\n//! pixel 6 0 = 0 0 0\n//! buffer Out u32 = 50",
+    ]);
+}
