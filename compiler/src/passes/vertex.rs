@@ -25,10 +25,10 @@ pub fn streams(
     let mut per_vertex: Vec<_> = inputs.iter().collect();
     let mut streams = Vec::new();
     for instanced in &program.params.instance_vbos {
-        for name in instanced
+        if let Some(name) = instanced
             .inputs
             .iter()
-            .filter(|name| inputs.iter().all(|input| !input.name.is(&name.value)))
+            .find(|name| inputs.iter().all(|input| !input.name.is(&name.value)))
         {
             let names: Vec<_> = inputs
                 .iter()
@@ -38,7 +38,7 @@ pub fn streams(
                 name.span,
                 format!("the vertex stage has no input `{}`", name.value),
             );
-            Err(fault.suggest_or_list(&name.value, "inputs", &names))?;
+            return Err(fault.suggest_or_list(&name.value, "inputs", &names));
         }
         let own: Vec<_> = per_vertex
             .extract_if(.., |input| {

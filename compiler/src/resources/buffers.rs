@@ -46,6 +46,9 @@ struct Declaration {
     is_uniform: bool,
 }
 
+/// A declaration with the names of its buffers; `None` is a fault that has been reported already.
+type Reading = std::result::Result<(Vec<String>, Declaration), Option<Diagnostic>>;
+
 impl std::ops::Index<BufferId> for Buffers {
     type Output = Buffer;
 
@@ -168,11 +171,7 @@ impl Buffers {
     }
 
     /// The buffers that an item declares, if it is a block or an atomic counter.
-    fn read(
-        &self,
-        stage: Constants,
-        index: usize,
-    ) -> Option<std::result::Result<(Vec<String>, Declaration), Option<Diagnostic>>> {
+    fn read(&self, stage: Constants, index: usize) -> Option<Reading> {
         let item = &stage.code.items[index];
         if let Some(counter) = item
             .interface(Storage::Uniform)
