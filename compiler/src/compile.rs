@@ -55,7 +55,30 @@ impl Compiler {
         }
     }
 
-    pub fn compile(&self, path: &Path, options: &Options, mut sources: Sources) -> Compilation {
+    pub fn compile(&self, path: &Path, options: &Options, sources: Sources) -> Compilation {
+        let compilation = self.run(path, options, sources, true);
+        self.age();
+        compilation
+    }
+
+    /// Makes no plan, and forgets nothing until `age` is called.
+    pub fn check(&self, path: &Path, options: &Options, sources: Sources) -> Compilation {
+        self.run(path, options, sources, false)
+    }
+
+    /// Forgets the results that have not been used since the call before this one.
+    pub fn age(&self) {
+        self.usages.age();
+        self.driver.iter().for_each(Driver::age);
+    }
+
+    fn run(
+        &self,
+        path: &Path,
+        options: &Options,
+        mut sources: Sources,
+        wants_plan: bool,
+    ) -> Compilation {
         let driver = self.driver.as_ref();
         let mut diagnostics = Diagnostics::default();
         let container = self.read_container(path, options, &mut sources, &mut diagnostics);
@@ -86,7 +109,7 @@ impl Compiler {
         let plan = passes
             .as_mut()
             .zip(driver)
-            .filter(|_| is_sound)
+            .filter(|_| is_sound && wants_plan)
             .map(|(passes, driver)| {
                 assemble::assemble(
                     &programs,
@@ -97,8 +120,7 @@ impl Compiler {
                     options,
                 )
             });
-        self.usages.age();
-        driver.into_iter().for_each(Driver::age);
+
         Compilation {
             sources,
             diagnostics,

@@ -12,6 +12,7 @@ mod driver;
 mod inspect;
 mod library;
 mod lints;
+mod lsp;
 mod memo;
 mod params;
 mod passes;

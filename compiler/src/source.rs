@@ -163,7 +163,7 @@ impl Sources {
             return Ok(id);
         }
         self.depend_on(path);
-        let canonical = path.canonicalize().unwrap_or_else(|_| path.into());
+        let canonical = canonical(path);
         let id = match self.by_path.get(&canonical) {
             Some(&id) => id,
             None => {
@@ -213,6 +213,17 @@ impl Sources {
             self.dependencies.push(path.into());
         }
     }
+}
+
+/// One spelling for each file, also for one that an editor has not saved yet.
+pub fn canonical(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
+    let resolved = path.ancestors().find_map(|known| {
+        let mut whole = known.canonicalize().ok()?;
+        whole.extend(path.strip_prefix(known).ok()?);
+        Some(whole)
+    });
+    resolved.unwrap_or(path)
 }
 
 fn read_at_most(reader: impl Read, limit: u64) -> io::Result<Vec<u8>> {

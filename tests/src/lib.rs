@@ -15,6 +15,7 @@
 mod app;
 mod case;
 mod diagnostic;
+mod editor;
 mod picture;
 mod process;
 mod run;
@@ -25,6 +26,7 @@ mod x11;
 pub use app::App;
 pub use case::Case;
 pub use diagnostic::Diagnostic;
+pub use editor::Editor;
 pub use picture::{BACKGROUND, Picture};
 pub use process::{Invocation, Output, Process, wait_for};
 pub use run::{Capture, Run};

@@ -89,6 +89,16 @@ impl Invocation {
         }
     }
 
+    /// With pipes to talk through; standard error is the test's own.
+    #[track_caller]
+    pub(crate) fn spawn_piped(mut self) -> Child {
+        self.0
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap()
+    }
+
     /// Runs to the end, with any status.
     #[track_caller]
     pub fn output(self) -> Output {

@@ -50,6 +50,14 @@ enum Command {
         /// Such as E0202; without one, all codes are listed
         code: Option<String>,
     },
+    /// Serve an editor over standard input and output
+    Lsp {
+        /// The only transport; some editors ask for it
+        #[arg(long, hide = true)]
+        stdio: bool,
+        #[command(flatten)]
+        source: SourceArgs,
+    },
     /// List a plan's resources and commands
     Inspect {
         plan: PathBuf,
@@ -85,6 +93,12 @@ fn execute(command: Command) -> Result<(), Failure> {
             Ok(glslrun::run(build::build(&app, &source)?.plan, &run)?)
         }
         Command::Explain { code } => explain::explain(code.as_deref()),
+        Command::Lsp { source, .. } => build::on_large_stack(|| {
+            let was_shut_down = crate::lsp::serve(source.options());
+            was_shut_down
+                .then_some(())
+                .ok_or_else(|| Failure::input("the editor left without a `shutdown` request"))
+        }),
         Command::Inspect { plan, json, dot } => {
             let file = glslrun::read_plan(&plan)?;
             print(&match (json, dot) {

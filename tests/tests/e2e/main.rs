@@ -13,6 +13,7 @@ mod glslc;
 mod glslrun;
 mod harness;
 mod lessons;
+mod lsp;
 mod params;
 mod pipeline;
 mod plan_file;

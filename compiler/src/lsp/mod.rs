@@ -1,0 +1,41 @@
+//! The language server. It only uses the pipeline, and nothing in the pipeline knows of it.
+//!
+//! `server` answers messages, `workspace` keeps each app compiled, and `index` knows what each name
+//! in the text means. The other modules are one feature or one conversion each.
+
+mod check;
+mod completion;
+mod describe;
+mod diagnostics;
+mod documents;
+mod facts;
+mod hover;
+mod includers;
+mod index;
+mod navigate;
+mod outline;
+mod position;
+mod pragmas;
+mod server;
+mod transport;
+mod workspace;
+
+use crate::compile::Options;
+use server::Server;
+
+/// Serves one editor on standard input and output. Returns whether it asked for a shutdown before
+/// it left. Needs the compiler's large stack.
+pub fn serve(options: Options) -> bool {
+    let inbox = transport::listen();
+    let mut server = Server::new(options);
+    loop {
+        // Checking waits until nothing else does, so a burst of edits is checked once.
+        let next = inbox.try_recv().or_else(|_| {
+            server.publish();
+            inbox.recv()
+        });
+        if !next.is_ok_and(|message| server.handle(message).is_continue()) {
+            return server.is_shut_down();
+        }
+    }
+}

@@ -1,0 +1,171 @@
+use super::*;
+
+/// The app as it is, and with unfinished code of several kinds.
+fn drafts() -> impl Iterator<Item = String> {
+    let typed = [
+        "/* 🌍 */",
+        "body.",
+        "if (delta > ",
+        "while (true) {",
+        "vec3",
+    ];
+    typed
+        .into_iter()
+        .map(|typed| APP.replace("/*body*/", typed))
+}
+
+#[test]
+fn hover_tells_docs_layouts_and_users() {
+    let (_app, mut editor) = editing(APP);
+    for text in drafts() {
+        editor.edit(FILE, Value::Null, &text);
+        // A Body is 12 + 4 + 4 * 8 = 48 bytes, and is aligned to 16.
+        for (context, facts) in [
+            (
+                "= str|etch(",
+                &["vec3 stretch(vec3 by)", "Twice as far."][..],
+            ),
+            ("key_pr|essed", &["is held now"]),
+            ("image|Store", &["void imageStore("]),
+            ("body.ma|ss +=", &["float mass", "offset 28", "stride 48"]),
+            ("world.ti|me", &["offset 0"]),
+            (
+                "BUFFER Wor|ld",
+                &[
+                    "All that moves.",
+                    "400 bytes",
+                    "Written by `move`\n",
+                    "Read by `move` and `show`",
+                ],
+            ),
+            ("= wor|ld.time", &["400 bytes"]),
+            (
+                "texture(gl|ow",
+                &["rgba16f, 32x16", "Written by `move`", "Read by `show`"],
+            ),
+            ("DISPATCH_|OVER", &["DISPATCH_OVER x"]),
+            ("COU|NT;", &["#define COUNT 8"]),
+        ] {
+            let hover = editor.ask("hover", FILE, at(&text, context));
+            let said = hover["contents"]["value"].as_str().unwrap_or_default();
+            assert!(
+                facts.iter().all(|fact| said.contains(fact)),
+                "{context}: {said}\n{text}"
+            );
+        }
+    }
+}
+
+#[test]
+fn definitions_are_found_from_code_and_pragmas() {
+    let (_app, mut editor) = editing(APP);
+    for text in drafts() {
+        editor.edit(FILE, Value::Null, &text);
+        for (from, to) in [
+            ("= |stretch(", "vec3 |stretch"),
+            ("* delta|;", "float |delta)"),
+            ("vec2(del|ta)", "float |delta ="),
+            ("+= tu|rn", "int |turn"),
+            ("].pos|ition", "vec3 |position"),
+            ("Bo|dy body", "struct |Body"),
+            ("BUFFER W|orld", "buffer |World"),
+            ("count=CO|UNT", "define |COUNT"),
+            ("texture(g|low", "sampler2D |glow"),
+            ("adv|ance(gl_", "void |advance"),
+        ] {
+            let found = editor.ask("definition", FILE, at(&text, from));
+            assert_eq!(found["range"]["start"], at(&text, to), "{from}\n{text}");
+        }
+    }
+}
+
+#[test]
+fn definitions_lead_into_includes_and_the_built_ins() {
+    let text = APP
+        .replace("/*top*/", "#include \"lib/a.glsl\"")
+        .replace("/*body*/", "helper();");
+    let header = "// é\nvoid helper() {}\n";
+    let app = App::new("").file("lib/a.glsl", header);
+    let mut editor = Editor::new(&app);
+    editor.open(FILE, &text);
+    assert_eq!(
+        editor.ask("definition", FILE, at(&text, "lib/|a"))["uri"],
+        editor.uri("lib/a.glsl")
+    );
+    let found = editor.ask("definition", FILE, at(&text, "hel|per"));
+    assert_eq!(found["uri"], editor.uri("lib/a.glsl"));
+    assert_eq!(found["range"]["start"], at(header, "|helper"));
+
+    let found = editor.ask("definition", FILE, at(&text, "key_|pressed"));
+    let built_ins =
+        std::fs::read_to_string(&found["uri"].as_str().unwrap()["file://".len()..]).unwrap();
+    assert_eq!(found["range"]["start"], at(&built_ins, "bool |key_pressed"));
+}
+
+#[test]
+fn references_keep_namesakes_apart_and_resources_together() {
+    let (_app, mut editor) = editing(APP);
+    for text in drafts() {
+        editor.edit(FILE, Value::Null, &text);
+        for places in [
+            &["float |delta =", "vec2(|delta)"][..],
+            &[
+                "TEXTURE |glow",
+                "image2D |glow",
+                "Store(|glow",
+                "sampler2D |glow",
+                "texture(|glow",
+            ],
+            &["vec3 |position", "].|position", "body.|position"],
+            &["define |COUNT", "=|COUNT", "OVER |COUNT"],
+            &[
+                "BUFFER |World",
+                "buffer |World",
+                "= |world.bodies",
+                "|world.bodies[slot].position",
+                "|world.time",
+            ],
+        ] {
+            let found = editor.ask("references", FILE, at(&text, places[0]));
+            let found: Vec<_> = found
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|place| place["range"]["start"].clone())
+                .collect();
+            assert_eq!(
+                found,
+                Vec::from_iter(places.iter().map(|place| at(&text, place))),
+                "{places:?}\n{text}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_outline_nests_programs_stages_and_functions() {
+    fn spell(symbols: &Value) -> String {
+        let one =
+            |symbol: &Value| match (symbol["name"].as_str().unwrap(), spell(&symbol["children"])) {
+                (name, children) if children.is_empty() => name.to_string(),
+                (name, children) => format!("{name}({children})"),
+            };
+        symbols
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(one)
+            .collect::<Vec<_>>()
+            .join(" ")
+    }
+    let (_app, mut editor) = editing(APP);
+    for text in drafts().chain([APP.trim_end_matches("#endif\n").into()]) {
+        editor.edit(FILE, Value::Null, &text);
+        assert_eq!(
+            spell(&editor.ask("documentSymbol", FILE, Value::Null)),
+            "COUNT Body(position mass trail) World World(time bodies) world glow speed stretch \
+             PROGRAM_move(COMPUTE_SHADER(glow advance main)) PROGRAM_show(FRAGMENT_SHADER(glow color main))",
+            "{text}"
+        );
+    }
+}
