@@ -8,7 +8,7 @@ use crate::stage::{Health, StageCode};
 use glslc_plan::Stage;
 use smol_str::SmolStr;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Program {
     pub id: SmolStr,
     /// The name in its `#ifdef`.

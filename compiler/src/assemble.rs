@@ -4,6 +4,7 @@ use crate::app::Program;
 use crate::compile::Options;
 use crate::driver::Driver;
 use crate::library::ENGINE_BUFFER;
+use crate::optimise::Optimiser;
 use crate::params::app::AppParams;
 use crate::passes::{Pass, Passes};
 use crate::resources::Resources;
@@ -26,7 +27,7 @@ pub const HOST_VALUES: [(&str, HostValue); 9] = [
 
 /// The bytes of the plan file.
 pub fn assemble(
-    programs: &[Program],
+    programs: &mut Vec<Program>,
     app: &AppParams,
     resources: &mut Resources,
     passes: &mut Passes,
@@ -35,11 +36,27 @@ pub fn assemble(
 ) -> Vec<u8> {
     let mut plan = Plan {
         window: app.window.clone(),
-        requirements: passes.needs.requirements(),
+
         ..Plan::default()
     };
     plan.uploads.extend(engine_upload(&resources.buffers));
-    let opening = Opening::new(app, !plan.uploads.is_empty());
+    let mut opening = Opening {
+        clear_color: Some(app.clear_color),
+        clears_late: options.optimise,
+        uploads: (0..plan.uploads.len()).map(Into::into).collect(),
+    };
+    if options.optimise {
+        Optimiser {
+            programs,
+            passes,
+            resources,
+            driver,
+            plan: &mut plan,
+            opening: &mut opening,
+        }
+        .run();
+    }
+    plan.requirements = passes.needs.requirements();
     schedule(
         &mut plan,
         passes,

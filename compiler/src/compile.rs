@@ -88,7 +88,7 @@ impl Compiler {
             .to_string_lossy()
             .into_owned();
         let mut params = params::read(&container, title, &mut diagnostics);
-        let programs = self.read_programs(container, &mut params, &sources, &mut diagnostics);
+        let mut programs = self.read_programs(container, &mut params, &sources, &mut diagnostics);
         let mut resources =
             resources::collect(&programs, &params, driver, &mut sources, &mut diagnostics);
         let mut passes = passes::resolve(
@@ -112,7 +112,7 @@ impl Compiler {
             .filter(|_| is_sound && wants_plan)
             .map(|(passes, driver)| {
                 assemble::assemble(
-                    &programs,
+                    &mut programs,
                     &params.app,
                     &mut resources,
                     passes,

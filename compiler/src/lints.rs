@@ -118,7 +118,7 @@ fn uncleared_depth(program: &Program, pass: &Pass, passes: &[Pass]) -> Option<Di
         .filter_map(Pass::draw)
         .filter(|draw| depth_of(draw) == depth);
     users
-        .all(|draw| draw.clear.is_none() && wants_nearer(draw))
+        .all(|draw| !draw.clears_depth && wants_nearer(draw))
         .then(|| {
             let message = format!(
                 "nothing clears `{}`, so it stays 0 and hides all that program `{}` draws",

@@ -14,6 +14,7 @@ mod library;
 mod lints;
 mod lsp;
 mod memo;
+mod optimise;
 mod params;
 mod passes;
 mod preprocess;

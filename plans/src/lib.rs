@@ -45,6 +45,7 @@ pub struct Plan {
     pub vertex_layouts: Vec<VertexLayout>,
     pub framebuffers: Vec<Framebuffer>,
     pub settings: Vec<Setting>,
+    /// One that no command names is done before its buffer is read back.
     pub uploads: Vec<Upload>,
     /// Starts from OpenGL's initial state, with nothing bound, not even a target.
     pub first_frame: Vec<Command>,

@@ -12,7 +12,7 @@ const MAX_REPEAT: u32 = 65536;
 /// OpenGL takes counts as signed integers.
 const MAX_COUNT: u32 = i32::MAX as u32;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct ProgramParams {
     /// One of them could not be read, so what it would have said is missing.
     pub is_damaged: bool,
@@ -39,7 +39,7 @@ pub struct ProgramParams {
     pub blend: Option<Spanned<Option<Blend>>>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Dispatch {
     Groups([u32; 3]),
     OverCounts([u32; 3]),
@@ -47,14 +47,14 @@ pub enum Dispatch {
     Indirect(Name),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Draw {
     Fixed { count: u32, instances: u32 },
     Commands { first: u32, count: u32 },
     Indirect { commands: Name, count: Option<Name> },
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct InstanceVbo {
     pub buffer: Name,
     pub inputs: Vec<Name>,

@@ -8,7 +8,7 @@ use crate::preprocess::token::Token;
 use crate::resources::layout::Packing;
 use crate::resources::mentions::texture_uniform;
 use crate::resources::settings::settable;
-use crate::resources::{Resources, element_names};
+use crate::resources::{Ports, Resources, element_names};
 use crate::stage::emit::Relayout;
 use crate::stage::item::{Block, Item, Storage, Variable, layout_entry};
 use crate::stage::types::TextureType;
@@ -78,7 +78,7 @@ impl Space {
 /// `None` if a resource is missing, which is an error that has been reported.
 pub fn assign(
     program: &Program,
-    index: usize,
+    ports: &Ports,
     resources: &Resources,
     driver: Option<&Driver>,
     needs: &mut Needs,
@@ -102,7 +102,7 @@ pub fn assign(
                 .insert((code.stage, index), relayout);
         }
     }
-    let ports = &resources.ports[index];
+
     for (stage, ports) in [
         (Stage::Vertex, &ports.inputs),
         (Stage::Fragment, &ports.outputs),

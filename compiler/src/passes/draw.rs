@@ -20,7 +20,8 @@ use glslc_plan::{
 #[derive(Clone, Debug)]
 pub struct DrawPass {
     pub targets: Targets,
-    pub clear: Option<[f32; 4]>,
+    pub clear_color: Option<[f32; 4]>,
+    pub clears_depth: bool,
     pub state: Vec<State>,
     pub layout: VertexLayout,
     pub assembly: Assembly,
@@ -128,7 +129,8 @@ pub fn resolve(
     Ok(DrawPass {
         state: state(program, app, &targets),
         targets,
-        clear: params.clear,
+        clear_color: params.clear,
+        clears_depth: params.clear.is_some(),
         layout,
         assembly,
         calls: vec![call],

@@ -14,14 +14,16 @@ pub use linking::Linked;
 
 use crate::app::Program;
 use crate::diagnostic::{Diagnostics, Result};
+use crate::driver::constant::Constants;
 use crate::driver::{Driver, link};
 use crate::params::app::AppParams;
 use crate::params::program::{Dispatch, Draw};
-use crate::resources::Resources;
+use crate::resources::{Ports, Resources, interface};
+use crate::stage::item::Storage;
 use bindings::Bindings;
 use dispatch::DispatchCall;
 use draw::DrawPass;
-use glslc_plan::{Limit, TextureId};
+use glslc_plan::{Limit, Stage, TextureId};
 use needs::Needs;
 use target::SharedDepths;
 
@@ -101,6 +103,48 @@ pub fn resolve(
     })
 }
 
+/// Binds and links a program that the optimiser has written; `None` if the driver refuses it.
+pub fn relink(
+    program: &Program,
+    resources: &Resources,
+    driver: &Driver,
+    needs: &mut Needs,
+) -> Option<(Bindings, Linked)> {
+    let ports = |stage, storage| {
+        program
+            .stage(stage)
+            .map_or(Ok(Vec::new()), |code| {
+                interface::ports(
+                    Constants {
+                        code,
+                        driver: Some(driver),
+                    },
+                    storage,
+                )
+            })
+            .ok()
+    };
+    let ports = Ports {
+        inputs: ports(Stage::Vertex, Storage::In)?,
+        outputs: ports(Stage::Fragment, Storage::Out)?,
+    };
+    let mut own_needs = Needs::default();
+    let bindings = bindings::assign(program, &ports, resources, Some(driver), &mut own_needs)?;
+    let linked = linking::link(
+        program,
+        &bindings,
+        &resources.buffers,
+        driver,
+        &mut own_needs,
+    )
+    .ok()?;
+    own_needs
+        .unmet(driver)
+        .is_empty()
+        .then(|| needs.merge(own_needs))?;
+    Some((bindings, linked))
+}
+
 struct Resolver<'a> {
     app: &'a AppParams,
     resources: &'a Resources,
@@ -117,8 +161,13 @@ impl Resolver<'_> {
             return None;
         }
         let mut own_needs = Needs::default();
-        let bindings =
-            bindings::assign(program, index, self.resources, self.driver, &mut own_needs)?;
+        let bindings = bindings::assign(
+            program,
+            &self.resources.ports[index],
+            self.resources,
+            self.driver,
+            &mut own_needs,
+        )?;
         for output in &self.resources.ports[index].outputs {
             own_needs.limit(
                 Limit::DrawBuffers,

@@ -99,7 +99,7 @@ fn stream(
         Some(members) => as_declared(&buffers[buffer], inputs, &members)?,
         None => packed(inputs),
     };
-    let (mut attributes, mut extent) = (Vec::new(), 0);
+    let mut attributes = Vec::new();
     for (input, place) in inputs.iter().zip(places) {
         let columns = u64::from(input.ty.columns);
         for (index, location) in (0..).zip(input.locations()) {
@@ -113,24 +113,20 @@ fn stream(
                 components: input.ty.rows,
                 offset: offset as u32,
             });
-            extent = extent.max(offset + column_size(input));
         }
     }
     needs.limit(Limit::VertexStride, stride, name.span);
-    let capacity = buffers[buffer]
-        .size
-        .checked_sub(start + extent)
-        .map_or(0, |spare| spare / stride.max(1) + 1);
+    let plan = VertexStream {
+        buffer,
+        offset: start,
+        stride: stride as u32,
+        divisor,
+        attributes,
+    };
     Ok(Stream {
-        plan: VertexStream {
-            buffer,
-            offset: start,
-            stride: stride as u32,
-            divisor,
-            attributes,
-        },
+        capacity: plan.capacity(buffers[buffer].size),
+        plan,
         name: name.clone(),
-        capacity,
     })
 }
 

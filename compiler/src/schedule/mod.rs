@@ -5,28 +5,19 @@ mod derived;
 mod record;
 mod state;
 
-use crate::params::app::AppParams;
 use crate::passes::effects::Effect;
 use crate::passes::{Pass, Passes};
 use crate::resources::textures::Textures;
-use glslc_plan::{Command, Plan, TextureId};
+use glslc_plan::{Command, Plan, TextureId, UploadId};
 use record::Recorder;
 
 /// What a frame does besides running the passes.
 #[derive(Debug)]
 pub struct Opening {
     pub clear_color: Option<[f32; 4]>,
-    /// Whether to fill `engineBuffer`, with the plan's first upload.
-    pub uploads: bool,
-}
-
-impl Opening {
-    pub fn new(app: &AppParams, uploads: bool) -> Self {
-        Opening {
-            clear_color: Some(app.clear_color),
-            uploads,
-        }
-    }
+    /// Clears just before the first draw into the window, which a tiling GPU then does in one go.
+    pub clears_late: bool,
+    pub uploads: Vec<UploadId>,
 }
 
 /// A command with what it touches.

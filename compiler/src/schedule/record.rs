@@ -11,7 +11,7 @@ use crate::resources::textures::Textures;
 use crate::stage::usage::Access;
 use glslc_plan::{
     Barriers, Command, Format, Framebuffer, IndirectBinding, Plan, Resource, Sampler, State,
-    Target, TextureId, TextureKind, UploadId,
+    Target, TextureId, TextureKind,
 };
 use std::collections::BTreeSet;
 
@@ -56,10 +56,10 @@ impl<'a> Recorder<'a> {
     pub fn frame(&mut self, opening: &Opening, passes: &[(usize, &Pass)]) -> Vec<Step> {
         self.cleared.clear();
         // Before the clear, so that a driver has no queued drawing to finish first.
-        if opening.uploads {
-            let buffer = self.plan.uploads[0].buffer;
+        for &upload in &opening.uploads {
+            let buffer = self.plan.uploads[upload.index()].buffer;
             self.act(
-                Command::Upload(UploadId(0)),
+                Command::Upload(upload),
                 vec![Effect::buffer(
                     buffer,
                     Barriers::BUFFER_UPDATE,
@@ -67,13 +67,24 @@ impl<'a> Recorder<'a> {
                 )],
             );
         }
-        self.clear(None, opening.clear_color, true);
+        let mut is_cleared = false;
         for &(index, pass) in passes.iter().filter(|(_, pass)| pass.repeat > 0) {
+            let draws_to_window = pass
+                .draw()
+                .is_some_and(|draw| draw.targets.framebuffer.is_none());
+            if (draws_to_window || !opening.clears_late)
+                && !std::mem::replace(&mut is_cleared, true)
+            {
+                self.clear(None, opening.clear_color, true);
+            }
             self.set(Command::BeginPass(index.into()));
             for iteration in 0..pass.repeat {
                 self.iteration(index, pass, iteration);
             }
             self.set(Command::EndPass);
+        }
+        if !is_cleared {
+            self.clear(None, opening.clear_color, true);
         }
         std::mem::take(&mut self.steps)
     }
@@ -302,8 +313,8 @@ impl<'a> Recorder<'a> {
         let is_first_use = shared_depth.is_some_and(|depth| self.cleared.insert(depth));
         self.clear(
             framebuffer.as_ref(),
-            draw.clear,
-            is_first_use || draw.clear.is_some(),
+            draw.clear_color,
+            is_first_use || draw.clears_depth,
         );
         // An output that the fragment stage does not write would store undefined values.
         if let Some(framebuffer) = framebuffer

@@ -1,7 +1,7 @@
 //! A stage's top-level declarations.
 
 use crate::preprocess::token::{Token, closing};
-use crate::source::Span;
+
 use smol_str::SmolStr;
 
 /// One declaration or definition. An interface declaration with several names is one item each.
@@ -195,20 +195,22 @@ impl Item {
 
     /// The identifiers that may refer to other items.
     pub fn mentions(&self) -> impl Iterator<Item = &Token> {
-        let declared: Vec<Span> = match self.function() {
-            Some(function) => vec![function.name.span],
+        let declared: Vec<&Token> = match self.function() {
+            Some(function) => vec![&function.name],
             None => self
                 .members()
                 .iter()
                 .chain(self.variables())
-                .map(|variable| variable.name.span)
+                .map(|variable| &variable.name)
                 .collect(),
         };
         let tokens = &self.tokens;
         let free = (0..tokens.len()).filter(move |&index| {
             let is_own_name = tokens[index].call.is_none()
                 && declared.len() < 256
-                && declared.contains(&tokens[index].span);
+                && declared
+                    .iter()
+                    .any(|name| name.span == tokens[index].span && name.text == tokens[index].text);
             !is_own_name && (index == 0 || !tokens[index - 1].is("."))
         });
         free.map(|index| &tokens[index])

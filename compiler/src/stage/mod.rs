@@ -31,7 +31,7 @@ pub enum Health {
     Unreadable,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct StageCode {
     pub stage: Stage,
     /// The name in its `#ifdef`, or in its program's.

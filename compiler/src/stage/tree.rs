@@ -3,7 +3,7 @@
 use super::types::value_type;
 use crate::preprocess::number::Number;
 use crate::preprocess::token::{Token, TokenKind};
-use glsl_lang::ast::{Node, NodeContent, TranslationUnit};
+use glsl_lang::ast::{Expr, Node, NodeContent, TranslationUnit};
 use glsl_lang::lexer::ParseOptions;
 use glsl_lang::parse::DefaultParse;
 use glslc_plan::Scalar;
@@ -39,6 +39,17 @@ impl Tree {
             Ok(Err(offset)) => Err(starts.partition_point(|&start| start < offset)),
             Err(_) => Err(0),
         }
+    }
+
+    /// A node's span leaves out the parentheses around its first and last operands.
+    pub fn balanced_tokens_of(&self, expr: &Expr, tokens: &[Token]) -> Range<usize> {
+        let range = self.tokens_of(expr);
+        let (mut depth, mut lowest) = (0, 0);
+        for token in &tokens[range.clone()] {
+            depth += token.depth_change();
+            lowest = depth.min(lowest);
+        }
+        range.start.saturating_add_signed(lowest)..range.end.saturating_add_signed(depth - lowest)
     }
 
     /// The indices of a node's tokens.

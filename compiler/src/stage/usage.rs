@@ -11,7 +11,7 @@ use crate::memo::Memo;
 use glsl_lang::ast::{self, ExprData, StatementData};
 use glsl_lang::visitor::{Host, Visit, Visitor};
 use smol_str::SmolStr;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::BitOr;
 use std::rc::Rc;
 
@@ -55,7 +55,31 @@ impl BitOr for Access {
 type Accesses = HashMap<SmolStr, BTreeMap<SmolStr, Access>>;
 
 #[derive(Clone, Debug, Default)]
-pub struct Usage(Option<Rc<Accesses>>);
+pub struct Usage(Option<Rc<Findings>>);
+
+#[derive(Clone, Debug, Default)]
+struct Findings {
+    accesses: Accesses,
+    /// How often the functions of each name declare each parameter or variable.
+    locals: HashMap<SmolStr, HashMap<SmolStr, usize>>,
+}
+
+/// The variables outside a statement that it may assign, and those that it declares.
+pub fn assigned_and_declared(
+    code: &StageCode,
+    statement: &ast::Statement,
+) -> (Vec<SmolStr>, HashSet<SmolStr>) {
+    let mut analysis = Analysis::new(code);
+    analysis.scoped(|analysis| statement.visit(analysis));
+    let Findings { accesses, locals } = analysis.found;
+    let assigned = accesses
+        .into_iter()
+        .filter(|(_, members)| members.values().any(|access| access.writes));
+    (
+        assigned.map(|(name, _)| name).collect(),
+        locals.into_values().flat_map(HashMap::into_keys).collect(),
+    )
+}
 
 impl Usage {
     pub fn analyse(code: &StageCode, memo: &Memo<Usage>) -> Usage {
@@ -64,21 +88,16 @@ impl Usage {
             let Ok(tree) = Tree::parse(&shader.tokens) else {
                 return Usage(None);
             };
-            let mut analysis = Analysis {
-                code,
-                scopes: Vec::new(),
-                accesses: Accesses::new(),
-                parameters: HashMap::new(),
-            };
+            let mut analysis = Analysis::new(code);
             tree.unit.visit(&mut analysis);
-            Usage(Some(Rc::new(analysis.accesses)))
+            Usage(Some(Rc::new(analysis.found)))
         })
     }
 
     /// Whether the code names the item at all, if only for its size.
     pub fn touches(&self, item: &Item) -> bool {
         item.is_used
-            && self.0.as_ref().is_none_or(|accesses| {
+            && self.accesses().is_none_or(|accesses| {
                 item.names()
                     .iter()
                     .any(|name| accesses.contains_key(&name.text))
@@ -90,7 +109,7 @@ impl Usage {
     }
 
     pub fn of_name(&self, name: &str) -> Access {
-        let Some(accesses) = &self.0 else {
+        let Some(accesses) = self.accesses() else {
             return Access::BOTH;
         };
         accesses
@@ -117,22 +136,54 @@ impl Usage {
         }
     }
 
-    /// Of one member of a block.
-    pub fn of_member(&self, item: &Item, member: &str) -> Access {
-        let Some(accesses) = &self.0 else {
-            return Access::BOTH;
+    /// Whether the code names one member of a block, if only for its length.
+    pub fn touches_member(&self, item: &Item, member: &str) -> bool {
+        let Some(accesses) = self.accesses() else {
+            return true;
         };
-        let Some(instance) = item.block().and_then(|block| block.instance.as_ref()) else {
-            return self.of_name(member);
-        };
-        let of = |member| {
-            accesses
+        match item.block().and_then(|block| block.instance.as_ref()) {
+            Some(instance) => accesses
                 .get(&instance.text)
-                .and_then(|members| members.get(member))
+                .is_some_and(|members| members.contains_key(member) || members.contains_key("")),
+            None => accesses.contains_key(member),
+        }
+    }
+
+    /// Whether some function of that name has a parameter or a variable of that name.
+    pub fn is_local(&self, function: &str, name: &str) -> bool {
+        self.declarations(function, name) > 0
+    }
+
+    pub fn is_declared_twice(&self, function: &str, name: &str) -> bool {
+        self.declarations(function, name) > 1
+    }
+
+    /// The same, with a read of an item that a rewrite has added.
+    pub fn with_read_of(&self, item: &Item) -> Usage {
+        let mut usage = self.clone();
+        for (found, name) in usage.0.iter_mut().zip(item.names()) {
+            Rc::make_mut(found)
+                .accesses
+                .entry(name.text.clone())
+                .or_default()
+                .insert("".into(), Access::READ);
+        }
+        usage
+    }
+
+    fn declarations(&self, function: &str, name: &str) -> usize {
+        self.0.as_ref().map_or(usize::MAX, |found| {
+            found
+                .locals
+                .get(function)
+                .and_then(|locals| locals.get(name))
                 .copied()
-                .unwrap_or_default()
-        };
-        of(member) | of("")
+                .unwrap_or(0)
+        })
+    }
+
+    fn accesses(&self) -> Option<&Accesses> {
+        self.0.as_ref().map(|found| &found.accesses)
     }
 }
 
@@ -140,14 +191,32 @@ struct Analysis<'a> {
     code: &'a StageCode,
     /// What has been done to each local name, innermost scope last.
     scopes: Vec<HashMap<SmolStr, Access>>,
-    accesses: Accesses,
+    function: SmolStr,
+    found: Findings,
     /// What the functions so far, by name, do to each parameter. This tells for images.
     parameters: HashMap<SmolStr, Vec<Vec<Access>>>,
 }
 
-impl Analysis<'_> {
+impl<'a> Analysis<'a> {
+    fn new(code: &'a StageCode) -> Self {
+        Analysis {
+            code,
+            scopes: Vec::new(),
+            function: SmolStr::default(),
+            found: Findings::default(),
+            parameters: HashMap::new(),
+        }
+    }
+
     fn declare(&mut self, name: &ast::Identifier) {
         if let Some(scope) = self.scopes.last_mut() {
+            *self
+                .found
+                .locals
+                .entry(self.function.clone())
+                .or_default()
+                .entry(name.0.clone())
+                .or_default() += 1;
             scope.insert(name.0.clone(), Access::NONE);
         }
     }
@@ -169,6 +238,7 @@ impl Analysis<'_> {
                 {
                     Some(local) => local,
                     None => self
+                        .found
                         .accesses
                         .entry(name.0.clone())
                         .or_default()
@@ -294,6 +364,7 @@ impl Visitor for Analysis<'_> {
             }
         }
         let names: Vec<_> = function.prototype.parameters.iter().map(name_of).collect();
+        self.function = function.prototype.name.0.clone();
         let done = self.scoped(|analysis| {
             names
                 .iter()
@@ -332,6 +403,15 @@ impl Visitor for Analysis<'_> {
             }
             _ => return Visit::Children,
         }
+        Visit::Parent
+    }
+
+    fn visit_condition(&mut self, condition: &ast::Condition) -> Visit {
+        let ast::ConditionData::Assignment(_, name, initializer) = &**condition else {
+            return Visit::Children;
+        };
+        initializer.visit(self);
+        self.declare(name);
         Visit::Parent
     }
 

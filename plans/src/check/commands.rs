@@ -5,7 +5,7 @@ use super::{Checked, MAX_COUNT, each, end_of, entry};
 use crate::{
     Assembly, Barriers, Buffer, BufferId, Command, DRAW_COMMAND_BYTES, Filter, Format,
     IndirectBinding, Plan, Primitive, Program, SamplerId, Stage, State, Target, Texture, TextureId,
-    TextureKind, VertexLayout, VertexStream,
+    TextureKind, VertexLayout,
 };
 
 /// Of buffer slots and texture units: far more than any driver has.
@@ -313,14 +313,8 @@ impl<'a> Replay<'a> {
                 0 => vertices,
                 divisor => u64::from(base_instance) + u64::from(instances.div_ceil(divisor)),
             };
-            let end = end_of(
-                stream.offset,
-                elements,
-                stream.stride.into(),
-                element_bytes(stream),
-            );
             require!(
-                end <= self.buffer(stream.buffer)?.size,
+                elements <= stream.capacity(self.buffer(stream.buffer)?.size),
                 "it reads vertices past the end of buffer {}",
                 stream.buffer.0
             );
@@ -355,12 +349,4 @@ impl<'a> Replay<'a> {
         );
         Ok(())
     }
-}
-
-/// How far into an element its attributes reach.
-fn element_bytes(stream: &VertexStream) -> u64 {
-    let ends = (stream.attributes.iter()).map(|attribute| {
-        u64::from(attribute.offset) + u64::from(attribute.components) * attribute.scalar.size()
-    });
-    ends.max().unwrap_or(0)
 }

@@ -14,7 +14,7 @@ use crate::Error;
 use crate::clock::Tick;
 use crate::gl::{Buffer, Gl, Program, Sampler, Texture, VertexArray};
 use crate::input::Input;
-use glslc_plan::{Barriers, BufferId, PlanFile, Target, TextureId};
+use glslc_plan::{Barriers, BufferId, Command, PlanFile, Target, TextureId};
 use screen::Screen;
 use std::cell::Cell;
 use textures::Textures;
@@ -125,6 +125,15 @@ impl App {
     /// The buffer, ready to be read back.
     pub fn finished_buffer(&self, id: BufferId) -> &Buffer {
         self.gl.barrier(Barriers::ALL);
+        for (index, staging) in self.uploads.iter().enumerate() {
+            if !self
+                .plan()
+                .first_frame
+                .contains(&Command::Upload(index.into()))
+            {
+                staging.write(&self.buffers);
+            }
+        }
         &self.buffers[id.index()]
     }
 

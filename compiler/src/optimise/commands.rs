@@ -1,0 +1,238 @@
+//! Turns indirect dispatches and draws into direct or shorter ones, where their words are known.
+
+use super::Optimiser;
+use super::writes::{self, ALL_WORDS, COMMAND_WORDS, GROUP_WORDS, Write};
+use crate::app::Program;
+use crate::library::{DRAW_COMMAND_BUFFER, WORK_GROUP_BUFFER};
+use crate::passes::dispatch::DispatchCall;
+use crate::passes::draw::{DrawCall, DrawPass};
+use crate::passes::{Pass, Work};
+use crate::resources::buffers::Buffers;
+use glslc_plan::{BufferId, DRAW_COMMAND_BYTES, VertexStream};
+
+/// Every driver dispatches this many groups along each axis.
+const GUARANTEED_GROUPS: u32 = 65535;
+/// Beyond this, one multi-draw is cheaper than separate calls.
+const MAX_DIRECT_DRAWS: usize = 8;
+
+/// Each word of both built-in buffers; `None` is not always the same.
+type Words = Vec<Option<u32>>;
+
+fn merge(known: &mut Words, other: &Words) {
+    known
+        .iter_mut()
+        .zip(other)
+        .for_each(|(word, other)| *word = word.filter(|_| word == other));
+}
+
+impl Optimiser<'_> {
+    pub(super) fn use_known_commands(&mut self) {
+        let buffers = &self.resources.buffers;
+        let (Some(groups), Some(commands)) = (
+            buffers.id(WORK_GROUP_BUFFER),
+            buffers.id(DRAW_COMMAND_BUFFER),
+        ) else {
+            return;
+        };
+        let seen = self.words_seen(groups, commands);
+        for ((program, pass), words) in self.programs.iter().zip(&mut self.passes.list).zip(seen) {
+            let note = match (&mut pass.work, words) {
+                (Work::Dispatch(call), Some(words)) if *call == DispatchCall::Indirect(groups) => {
+                    group_counts(&words).map(|counts @ [x, y, z]| {
+                        *call = DispatchCall::Groups(counts);
+                        format!(
+                            "dispatches `{}` directly: its counts are always {x}, {y}, {z}",
+                            program.id
+                        )
+                    })
+                }
+                (Work::Draw(draw), Some(words)) => {
+                    shorten(program, draw, commands, &words, buffers)
+                }
+                _ => None,
+            };
+            self.plan.optimisations.extend(note);
+        }
+    }
+
+    /// What each pass finds in the two buffers, in any frame; `None` if it never runs.
+    fn words_seen(&self, groups: BufferId, commands: BufferId) -> Vec<Option<Words>> {
+        let initial_word = |id: BufferId, index: usize| {
+            let bytes = self.resources.buffers[id]
+                .initial
+                .as_ref()
+                .and_then(|bytes| bytes.get(4 * index..));
+            bytes
+                .filter(|bytes| !bytes.is_empty())
+                .map_or(Some(0), |bytes| {
+                    bytes.first_chunk().copied().map(u32::from_le_bytes)
+                })
+        };
+        let mut words: Words = (0..GROUP_WORDS)
+            .map(|index| initial_word(groups, index))
+            .chain((0..ALL_WORDS - GROUP_WORDS).map(|index| initial_word(commands, index)))
+            .collect();
+        let writes: Vec<Vec<_>> = self
+            .programs
+            .iter()
+            .map(|program| program.stages.iter().flat_map(writes::of_stage).collect())
+            .collect();
+        let mut seen = vec![None; writes.len()];
+        let mut frame = |words: &mut Words, is_first: bool| {
+            for ((pass, writes), seen) in self
+                .passes
+                .list
+                .iter()
+                .zip(&writes)
+                .zip(&mut seen)
+                .filter(|((pass, _), _)| pass.repeat > 0 && (is_first || !pass.once))
+            {
+                let seen = seen.get_or_insert_with(|| words.clone());
+                merge(seen, words);
+                apply(words, writes, surely_runs(pass, groups, words));
+                // A later repeat, or a later command of a multi-draw, may see its own writes.
+                if pass.repeat > 1 || pass.draw().is_some() {
+                    merge(seen, words);
+                }
+            }
+        };
+        frame(&mut words, true);
+        // Words only ever become unknown here, so this ends.
+        loop {
+            let (before, mut after) = (words.clone(), words.clone());
+            frame(&mut after, false);
+            merge(&mut words, &after);
+            if words == before {
+                return seen;
+            }
+        }
+    }
+}
+
+fn group_counts(words: &Words) -> Option<[u32; 3]> {
+    Some([words[0]?, words[1]?, words[2]?])
+        .filter(|counts| counts.iter().all(|&count| count <= GUARANTEED_GROUPS))
+}
+
+fn surely_runs(pass: &Pass, groups: BufferId, words: &Words) -> bool {
+    match pass.work {
+        Work::Dispatch(DispatchCall::Groups(counts)) => !counts.contains(&0),
+        Work::Dispatch(DispatchCall::Over { .. }) => true,
+        Work::Dispatch(DispatchCall::Indirect(buffer)) => {
+            buffer == groups && group_counts(words).is_some_and(|counts| !counts.contains(&0))
+        }
+        Work::Draw(_) => false,
+    }
+}
+
+/// The writes come in no known order, so a word is known only if all of them agree.
+fn apply(words: &mut Words, writes: &[Write], surely_runs: bool) {
+    for write in writes
+        .iter()
+        .filter(|write| write.is_certain && surely_runs)
+    {
+        words[write.word] = write.value;
+    }
+    for write in writes {
+        words[write.word] = words[write.word].filter(|&value| Some(value) == write.value);
+    }
+}
+
+fn shorten(
+    program: &Program,
+    draw: &mut DrawPass,
+    commands: BufferId,
+    words: &Words,
+    buffers: &Buffers,
+) -> Option<String> {
+    let [
+        DrawCall::Indirect {
+            buffer,
+            offset,
+            stride,
+            count,
+            counter: None,
+        },
+    ] = draw.calls[..]
+    else {
+        return None;
+    };
+    if buffer != commands || u64::from(stride) != DRAW_COMMAND_BYTES {
+        return None;
+    }
+    let table = words[GROUP_WORDS..]
+        .chunks(COMMAND_WORDS)
+        .skip((offset / DRAW_COMMAND_BYTES) as usize);
+    let live: Vec<_> = (0..count)
+        .zip(table)
+        .filter(|(_, command)| !command[..2].contains(&Some(0)))
+        .collect();
+    let is_numbered = program
+        .stages
+        .iter()
+        .flat_map(|code| code.used_items())
+        .flat_map(|(_, item)| &item.tokens)
+        .any(|token| token.is("gl_DrawIDARB"));
+    let direct = live.iter().map(|&(index, command)| {
+        direct(draw, command, buffers).filter(|_| index == 0 || !is_numbered)
+    });
+    if let Some(calls) = direct
+        .collect::<Option<Vec<_>>>()
+        .filter(|calls| calls.len() <= MAX_DIRECT_DRAWS)
+    {
+        draw.calls = calls;
+        return Some(format!(
+            "draws `{}` directly: {} of its {count} commands can draw, and never change",
+            program.id,
+            live.len()
+        ));
+    }
+    let first = if is_numbered { 0 } else { live.first()?.0 };
+    let kept = live.last()?.0 + 1 - first;
+    draw.calls = vec![DrawCall::Indirect {
+        buffer,
+        offset: offset + u64::from(first * stride),
+        stride,
+        count: kept,
+        counter: None,
+    }];
+    (kept < count).then(|| {
+        format!(
+            "issues {kept} of the {count} commands of `{}`: the others are always empty",
+            program.id
+        )
+    })
+}
+
+/// `None` if a word is unknown, or if the draw passes a buffer's end, which a plan cannot state.
+fn direct(draw: &DrawPass, command: &[Option<u32>], buffers: &Buffers) -> Option<DrawCall> {
+    let word = |index: usize| command[index].filter(|&value| value <= i32::MAX as u32);
+    let (count, instances, first) = (word(0)?, word(1)?, word(2)?);
+    let (base_vertex, base_instance) = if draw.layout.indices.is_some() {
+        (word(3)?, word(4)?)
+    } else {
+        (0, word(3)?)
+    };
+    let end = u64::from(first) + u64::from(count);
+    let indices_fit = draw
+        .layout
+        .indices
+        .zip(draw.assembly.indices)
+        .is_none_or(|(buffer, kind)| end * kind.size() <= buffers[buffer].size);
+    let fits = |stream: &VertexStream| {
+        let needed = match stream.divisor {
+            0 if draw.layout.indices.is_some() => 1,
+            0 => end,
+            divisor => u64::from(base_instance) + u64::from(instances.div_ceil(divisor)),
+        };
+        needed <= stream.capacity(buffers[stream.buffer].size)
+    };
+    let is_in_range = end <= i32::MAX as u64 && indices_fit && draw.layout.streams.iter().all(fits);
+    is_in_range.then_some(DrawCall::Direct {
+        first,
+        count,
+        instances,
+        base_vertex: base_vertex as i32,
+        base_instance,
+    })
+}

@@ -1,0 +1,134 @@
+//! Uses what only the whole app shows to make a frame cheaper, with the same result.
+//!
+//! It runs on an app that has already linked. A rewrite that the driver then refuses is dropped.
+
+mod commands;
+mod hoist;
+mod targets;
+mod uniform_blocks;
+mod uniformity;
+mod words;
+mod writes;
+
+use crate::app::Program;
+use crate::driver::Driver;
+use crate::passes::{self, Passes};
+use crate::resources::Resources;
+use crate::schedule::Opening;
+use glslc_plan::{Plan, Upload};
+
+pub struct Optimiser<'a> {
+    pub programs: &'a mut Vec<Program>,
+    pub passes: &'a mut Passes,
+    pub resources: &'a mut Resources,
+    pub driver: &'a Driver,
+    pub plan: &'a mut Plan,
+    pub opening: &'a mut Opening,
+}
+
+impl Optimiser<'_> {
+    pub fn run(mut self) {
+        self.upload_only_what_is_read();
+        self.use_known_commands();
+        self.drop_unused_depth_and_stencil();
+        self.drop_overwritten_clears();
+        self.hoist_uniform_work();
+        self.serve_reads_as_uniform_blocks();
+        self.note_unused_code();
+    }
+
+    fn note(&mut self, text: String) {
+        self.plan.optimisations.push(text);
+    }
+
+    /// Makes `program` the one at `index`, unless the driver refuses it.
+    fn replace(&mut self, index: usize, program: Program) -> bool {
+        let Some((bindings, linked)) = passes::relink(
+            &program,
+            self.resources,
+            self.driver,
+            &mut self.passes.needs,
+        ) else {
+            return false;
+        };
+        self.programs[index] = program;
+        (
+            self.passes.list[index].bindings,
+            self.passes.list[index].linked,
+        ) = (bindings, Some(linked));
+        true
+    }
+
+    fn upload_only_what_is_read(&mut self) {
+        let Some(whole) = self.plan.uploads.first().cloned() else {
+            return;
+        };
+        let buffer = &self.resources.buffers[whole.buffer];
+        let uses = || {
+            self.passes
+                .list
+                .iter()
+                .flat_map(|pass| pass.effects())
+                .filter(|effect| effect.resource == glslc_plan::Resource::Buffer(whole.buffer))
+        };
+        let declarations = || {
+            let items = self
+                .programs
+                .iter()
+                .flat_map(|program| &program.stages)
+                .flat_map(|code| code.used_items().map(move |(_, item)| (code, item)));
+            items.filter(|(_, item)| {
+                item.buffer_block()
+                    .is_some_and(|block| block.name.is(&buffer.name))
+            })
+        };
+        let is_plain = uses()
+            .all(|effect| !effect.access.writes && effect.path == glslc_plan::Barriers::STORAGE)
+            && declarations().all(|(_, item)| item.is_library());
+        if !is_plain {
+            return;
+        }
+        let is_read = |offset: u64| {
+            let member = buffer.members.iter().find(|member| member.offset == offset);
+            member.is_none_or(|member| {
+                declarations()
+                    .any(|(code, item)| code.usage.touches_member(item, &member.path[0].name))
+            })
+        };
+        let fields: Vec<_> = whole
+            .fields
+            .iter()
+            .copied()
+            .filter(|&(_, offset)| is_read(offset))
+            .collect();
+        if fields.len() == whole.fields.len() {
+            return;
+        }
+        self.note(format!(
+            "uploads {} of the {} members of engineBuffer: the app reads no others",
+            fields.len(),
+            whole.fields.len()
+        ));
+        // The whole upload stays in the plan, for a dump.
+        self.opening.uploads.retain(|upload| upload.index() != 0);
+        if !fields.is_empty() {
+            self.opening.uploads.push(self.plan.uploads.len().into());
+            self.plan.uploads.push(Upload { fields, ..whole });
+        }
+    }
+
+    fn note_unused_code(&mut self) {
+        let items = || {
+            self.programs
+                .iter()
+                .flat_map(|program| &program.stages)
+                .flat_map(|code| &code.items)
+        };
+        let (built_in, own): (Vec<_>, Vec<_>) = items()
+            .filter(|item| !item.is_used)
+            .partition(|item| item.is_library());
+        if !built_in.is_empty() || !own.is_empty() {
+            self.note(format!("left {} built-in and {} of the app's declarations out of its stages: their `main` does not reach them", built_in.len(), own.len()));
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! Leaves out the depth, stencil and clears that cannot show.
+
+use super::Optimiser;
+use crate::app::Program;
+use crate::passes::draw::{DrawCall, DrawPass};
+use crate::passes::{Pass, Work};
+use glslc_plan::{Compare, Face, Primitive, Stage, State, Stencil, StencilOp, TextureKind};
+
+impl Optimiser<'_> {
+    pub(super) fn drop_unused_depth_and_stencil(&mut self) {
+        use StencilOp::Keep;
+        let states = self
+            .passes
+            .list
+            .iter_mut()
+            .filter_map(draw_of)
+            .flat_map(|draw| &mut draw.state);
+        for state in states.filter(|state| {
+            matches!(
+                state,
+                State::Stencil(Some(Stencil {
+                    compare: Compare::Always,
+                    depth_fail: Keep,
+                    pass: Keep,
+                    ..
+                }))
+            )
+        }) {
+            *state = State::Stencil(None);
+        }
+        let to_window = || {
+            self.passes
+                .list
+                .iter()
+                .filter_map(Pass::draw)
+                .filter(|draw| draw.targets.framebuffer.is_none())
+        };
+        let window = &mut self.plan.window;
+        (window.depth, window.stencil) = (
+            to_window().any(DrawPass::tests_depth),
+            to_window().any(DrawPass::tests_stencil),
+        );
+        for (is_kept, name) in [(window.depth, "depth"), (window.stencil, "stencil")] {
+            if !is_kept {
+                self.note(format!(
+                    "removed the window's {name} buffer: no program tests {name} there"
+                ));
+            }
+        }
+    }
+
+    pub(super) fn drop_overwritten_clears(&mut self) {
+        let mut notes = Vec::new();
+        for (program, pass) in self
+            .programs
+            .iter()
+            .zip(&mut self.passes.list)
+            .filter(|(_, pass)| pass.repeat > 0)
+        {
+            let runs_every_frame = !pass.once;
+            let Some(draw) = draw_of(pass) else { continue };
+            let is_flat = |id| {
+                matches!(
+                    self.resources.textures[id].plan.kind,
+                    TextureKind::D2 | TextureKind::D2Multisample | TextureKind::Rectangle
+                )
+            };
+            let covers = covers_its_target(program, draw)
+                && draw
+                    .targets
+                    .framebuffer
+                    .iter()
+                    .flat_map(|framebuffer| framebuffer.attachments())
+                    .all(is_flat);
+            let replaces_window =
+                draw.targets.framebuffer.is_none() && (covers || draw.clear_color.is_some());
+            if runs_every_frame && replaces_window && self.opening.clear_color.take().is_some() {
+                notes.push(format!(
+                    "removed the window's colour clear: `{}` replaces every pixel",
+                    program.id
+                ));
+            }
+            if covers && draw.clear_color.take().is_some() {
+                notes.push(format!(
+                    "removed the colour clear of `{}`: it replaces every pixel",
+                    program.id
+                ));
+            }
+        }
+        self.plan.optimisations.append(&mut notes);
+    }
+}
+
+pub fn draw_of(pass: &mut Pass) -> Option<&mut DrawPass> {
+    match &mut pass.work {
+        Work::Draw(draw) => Some(draw),
+        Work::Dispatch(_) => None,
+    }
+}
+
+fn covers_its_target(program: &Program, draw: &DrawPass) -> bool {
+    let may_skip_pixels = |state: &State| match state {
+        State::DepthTest(test) => !matches!(test, None | Some(Compare::Always)),
+        State::Stencil(Some(_))
+        | State::Blend(Some(_))
+        | State::Cull(Some(Face::Front))
+        | State::Wireframe(true)
+        | State::AlphaToCoverage(true) => true,
+        _ => false,
+    };
+    let Some(fragment) = program.stage(Stage::Fragment) else {
+        return false;
+    };
+    let mut tokens = fragment.used_items().flat_map(|(_, item)| &item.tokens);
+    program.is_fullscreen()
+        && fragment.usage.is_known()
+        && matches!(draw.calls[..], [DrawCall::Direct { first: 0, count: 3.., instances: 1.., .. }])
+        && draw.assembly.primitive == Primitive::Triangles
+        && draw.assembly.indices.is_none()
+        && draw.targets.written.iter().all(|&written| written)
+        && !draw.state.iter().any(may_skip_pixels)
+        && !tokens.any(|token| token.is("discard") || token.is("gl_SampleMask"))
+        // An extension may read the target, or have other ways to skip a pixel.
+        && fragment.extensions.is_empty()
+}
