@@ -4,6 +4,7 @@ use super::check::{Check, Cursor};
 use super::facts::Facts;
 use super::index::{Index, Kind};
 use super::{describe, position, pragmas};
+use crate::library::ENGINE_BUFFER;
 use crate::preprocess::pragma;
 use crate::stage::builtins;
 use crate::stage::usage::Access;
@@ -127,7 +128,9 @@ fn of_resource(facts: &Facts, name: &str) -> Vec<String> {
     if facts.programs.is_empty() {
         return paragraphs;
     }
-    if !paragraphs.is_empty() {
+    if name == ENGINE_BUFFER {
+        paragraphs.push("Filled before each frame".into());
+    } else if !paragraphs.is_empty() {
         paragraphs.push(format!("Written by {}", users(|access| access.writes)));
     }
     paragraphs.push(format!("Read by {}", users(|access| access.reads)));

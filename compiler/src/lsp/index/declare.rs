@@ -164,10 +164,7 @@ impl Parser<'_> {
             (end, ty.dimensions) = (close + 1, ty.dimensions + 1);
         }
         let kind = match self.frames.last().map(|frame| frame.holds) {
-            None if is_function => Kind::Function {
-                parameters: 0,
-                has_body: false,
-            },
+            None if is_function => Kind::Function { has_body: false },
             None => Kind::Global(storage.unwrap_or(Storage::Private)),
             Some(Holds::Members(owner)) => Kind::Member(owner),
             Some(_) => Kind::Local,
@@ -295,10 +292,7 @@ impl Parser<'_> {
         };
         if let Holds::Parameters(function) = frame.holds {
             let function = &mut self.index.symbols[function];
-            function.kind = Kind::Function {
-                parameters: frame.locals.len(),
-                has_body,
-            };
+            function.kind = Kind::Function { has_body };
             function.declaration.end = word + 1;
         }
         self.head = Some(frame).filter(|_| has_body);

@@ -5,6 +5,7 @@
 
 mod brackets;
 mod declare;
+mod overloads;
 mod place;
 mod resolve;
 mod types;
@@ -37,7 +38,6 @@ pub enum Kind {
     Program,
     Macro,
     Function {
-        parameters: usize,
         has_body: bool,
     },
     Struct,

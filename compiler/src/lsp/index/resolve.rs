@@ -42,7 +42,7 @@ impl Index {
                 self.members(owner)
                     .find(|&member| self.symbols[member].name == name)
             }
-            _ => self.look_up(name, word),
+            _ => Some(self.overload(self.look_up(name, word)?, word, fuel)),
         }
     }
 
@@ -54,7 +54,7 @@ impl Index {
         }
     }
 
-    fn named(&self, name: &str) -> impl Iterator<Item = usize> + use<'_> {
+    pub(super) fn named(&self, name: &str) -> impl Iterator<Item = usize> + use<'_> {
         self.by_name.get(name).into_iter().flatten().copied()
     }
 
@@ -67,43 +67,22 @@ impl Index {
             .filter(move |&symbol| self.symbols[symbol].kind == Kind::Member(owner))
     }
 
-    /// The innermost, then the app's own, what is compiled, the overload that fits, and the nearest.
+    /// The innermost, then the app's own, what is compiled, and the nearest.
     pub(super) fn look_up(&self, name: &str, word: usize) -> Option<usize> {
         let from = self.viewpoint(word);
-        let is_call = self.text(word + 1) == "(";
-        let close = is_call.then(|| self.closing(word + 1)).flatten();
-        let arguments = close.map(|close| {
-            self.outermost(word + 1, close)
-                .filter(|&word| self.text(word) == ",")
-                .count()
-                + usize::from(close > word + 2)
-        });
         self.named(name)
             .filter(|&symbol| self.is_visible(symbol, from))
             .max_by_key(|&symbol| {
                 let symbol = &self.symbols[symbol];
                 let token = &self.words[symbol.word].token;
-                let (fits, is_whole) = match symbol.kind {
-                    Kind::Function {
-                        parameters,
-                        has_body,
-                    } => (arguments == Some(parameters), has_body),
-                    _ => (true, true),
-                };
+
                 let is_local = symbol.kind == Kind::Local;
                 let is_compiled = is_local || self.compiled.contains(&token.span);
                 let nearness = (
                     symbol.word <= word,
                     std::cmp::Reverse(symbol.word.abs_diff(word)),
                 );
-                (
-                    is_local,
-                    !token.is_library,
-                    is_compiled,
-                    fits,
-                    is_whole,
-                    nearness,
-                )
+                (is_local, !token.is_library, is_compiled, nearness)
             })
     }
 
@@ -210,8 +189,8 @@ impl Index {
             {
                 here.place.shares_program(&there.place)
             }
-            (Kind::Function { parameters: a, .. }, Kind::Function { parameters: b, .. }) => {
-                a == b && is_near
+            (Kind::Function { .. }, Kind::Function { .. }) => {
+                is_near && self.parameter_types(a).eq(self.parameter_types(b))
             }
             (Kind::Macro, Kind::Macro) => is_near,
             (Kind::Program, Kind::Program) => true,

@@ -1,9 +1,10 @@
 //! The type of an expression, as far as is needed to know its members.
 
 use super::{Index, Kind, is_keyword};
+use crate::preprocess::token::TokenKind;
 use crate::stage::builtins;
 use crate::stage::types::{is_type, value_type};
-use glslc_plan::ValueType;
+use glslc_plan::{Scalar, ValueType};
 use smol_str::SmolStr;
 
 #[derive(Clone, Debug)]
@@ -91,6 +92,9 @@ impl Index {
                 .type_within(self.opening(word)?.checked_sub(1)?, fuel)?
                 .element(),
             ")" => self.type_of_call(self.opening(word)?, word, fuel),
+            number if token.kind == TokenKind::Number => {
+                Some(Type::named(type_of_number(number), word))
+            }
             _ if !token.is_identifier() => None,
             name if self.text(word.wrapping_sub(1)) == "." => {
                 let whole = self.type_within(word.checked_sub(2)?, fuel)?;
@@ -108,7 +112,7 @@ impl Index {
             }
             name if is_type(name) => Some(Type::named(name, word)),
             name => match self.look_up(name, word) {
-                Some(symbol) => self.type_of(symbol, fuel),
+                Some(symbol) => self.type_of(self.overload(symbol, word, fuel), fuel),
                 None => builtin_variable(name, word),
             },
         }
@@ -157,16 +161,25 @@ impl Index {
     }
 
     /// Arithmetic has the type of its widest operand, and a matrix times a vector is a vector.
-    fn widest(&self, open: usize, close: usize, fuel: &mut Fuel) -> Option<Type> {
+    pub(super) fn widest(&self, open: usize, close: usize, fuel: &mut Fuel) -> Option<Type> {
         let ends = self
             .outermost(open, close)
             .filter(|&word| word + 1 == close || !matches!(self.text(word + 1), "." | "[" | "("));
         ends.filter_map(|word| self.type_within(word, fuel))
             .max_by_key(|ty| match ty.value() {
-                Some(value) if value.columns > 1 => 2,
-                Some(value) => 2 * value.rows - 1,
-                None => u8::MAX,
+                Some(value) if value.columns > 1 => (2, true),
+                Some(value) => (2 * value.rows - 1, value.scalar == Scalar::Float),
+                None => (u8::MAX, true),
             })
+    }
+}
+
+fn type_of_number(text: &str) -> &'static str {
+    let is_hexadecimal = text.contains(['x', 'X']);
+    match text {
+        _ if text.ends_with(['u', 'U']) => "uint",
+        _ if !is_hexadecimal && text.contains(['.', 'e', 'E']) => "float",
+        _ => "int",
     }
 }
 

@@ -169,3 +169,27 @@ fn the_outline_nests_programs_stages_and_functions() {
         );
     }
 }
+
+#[test]
+fn a_call_leads_to_the_overload_that_its_arguments_choose() {
+    let overloads = "float hash(vec2);
+        float hash(in vec2 p) { return p.x; }
+        vec3 hash(vec3 p) { return p; }
+        float hash(float a) { return a; }
+        float hash(float a, float b) { return a; }";
+    let calls =
+        "hash(body.trail[0] * 2.0); hash(hash(body.position)); hash(2 * 0.5); hash(1.0, delta);";
+    let text = APP.replace("/*top*/", overloads).replace("/*body*/", calls);
+    let (_app, mut editor) = editing(&text);
+    for (from, to) in [
+        ("|hash(body.trail", "|hash(in vec2"),
+        ("|hash(hash(", "|hash(vec3"),
+        ("|hash(2 *", "|hash(float a)"),
+        ("|hash(1.0", "|hash(float a,"),
+    ] {
+        let found = editor.ask("definition", FILE, at(&text, from));
+        assert_eq!(found["range"]["start"], at(&text, to), "{from}");
+    }
+    let found = editor.ask("references", FILE, at(&text, "|hash(vec2);"));
+    assert_eq!(found.as_array().unwrap().len(), 3);
+}
