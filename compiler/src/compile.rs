@@ -3,7 +3,7 @@
 use crate::app::Program;
 use crate::container::{self, Container};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
-use crate::driver::{Driver, check};
+use crate::driver::{Driver, check, constant, link};
 use crate::memo::Memo;
 use crate::params::{self, Params};
 use crate::preprocess::Preprocessor;
@@ -100,6 +100,8 @@ impl Compiler {
         );
         if let Some(passes) = &passes {
             lints::check(&programs, &passes.list, &resources, &mut diagnostics);
+        } else if driver.is_some() && !diagnostics.has_errors() {
+            diagnostics.push(constant::unresolved(&programs, driver));
         }
         let diagnostics = diagnostics.finish(
             &[&params.allowed[..], &options.allowed].concat(),
@@ -205,6 +207,8 @@ impl Compiler {
                     code.usage = Usage::analyse(code, &self.usages);
                 }
             }
+            let beside = link::faults_beside_errors(&stages, sources, diagnostics);
+            diagnostics.extend(beside);
             programs.push(Program {
                 id: block.id,
                 span,

@@ -87,23 +87,17 @@ pub fn build(app: &Path, args: &SourceArgs) -> Result<Built, Failure> {
             {
                 Err(error.into())
             }
-            _ => finish(compilation),
+            _ => finish(compilation, args.message_format),
         }
     })
 }
 
-fn finish(compilation: Compilation) -> Result<Built, Failure> {
+fn finish(compilation: Compilation, format: MessageFormat) -> Result<Built, Failure> {
     let Some(bytes) = compilation.plan else {
         let mut errors = compilation
             .diagnostics
             .iter()
-            .filter(|diagnostic| diagnostic.is_error)
-            .peekable();
-        if errors.peek().is_none() {
-            return Err(Failure::input(
-                "a constant expression in a declaration could not be worked out; simplify the array lengths and layout values",
-            ));
-        }
+            .filter(|diagnostic| diagnostic.is_error);
         let is_machine = errors.all(|error| error.code == Code::DriverLimit);
         return Err(Failure::reported(if is_machine {
             Failure::MACHINE
@@ -112,9 +106,12 @@ fn finish(compilation: Compilation) -> Result<Built, Failure> {
         }));
     };
     let plan = PlanFile::decode(bytes).map_err(|error| {
-        Failure::input(format!(
-            "glslc made a plan that it cannot run, which is a bug in glslc ({error})"
-        ))
+        let span = compilation.programs.first().map(|program| program.span);
+        let message =
+            format!("glslc made a plan that it cannot run, which is a bug in glslc ({error})");
+        let fault = Code::UnsupportedDeclaration.at(span.unwrap_or_default(), message);
+        let shown = format.show(&[fault], &compilation.sources);
+        shown.err().unwrap_or(Failure::reported(Failure::INPUT))
     })?;
     Ok(Built {
         plan,

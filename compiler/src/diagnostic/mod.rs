@@ -143,6 +143,10 @@ impl Diagnostics {
         result.map_err(|diagnostic| self.push(diagnostic)).ok()
     }
 
+    pub fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.list.iter().filter(|diagnostic| diagnostic.is_error)
+    }
+
     pub fn has_errors(&self) -> bool {
         self.error_count > 0
     }
@@ -159,6 +163,15 @@ impl Diagnostics {
     pub fn finish(mut self, allowed: &[Code], deny_warnings: bool) -> Vec<Diagnostic> {
         self.list
             .retain(|diagnostic| diagnostic.is_error || !allowed.contains(&diagnostic.code));
+        // The linker says again, and less clearly, what an earlier step found at that place.
+        let is_link = |diagnostic: &Diagnostic| diagnostic.code == Code::LinkFailed;
+        let explained: HashSet<_> = self
+            .errors()
+            .filter(|error| !is_link(error))
+            .map(|error| error.span)
+            .collect();
+        self.list
+            .retain(|diagnostic| !is_link(diagnostic) || !explained.contains(&diagnostic.span));
         self.list
             .sort_by_key(|diagnostic| (!diagnostic.is_error, diagnostic.span));
         for diagnostic in &mut self.list {

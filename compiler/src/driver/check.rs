@@ -3,13 +3,14 @@
 use super::Driver;
 use super::explain::Explainer;
 use super::log::{self, Message, Topic};
+use super::probe::Prober;
 use super::syntax;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, nearest};
 use crate::preprocess::token::Token;
-use crate::source::Sources;
+use crate::source::{Sources, Span};
 use crate::stage::emit::Shader;
 use crate::stage::tree::Tree;
-use crate::stage::{Health, StageCode};
+use crate::stage::{Doubt, Health, StageCode};
 
 /// A parser stops at its first syntax error, so each is mended in a copy to reach the next.
 const MAX_REPAIRS: usize = 10;
@@ -21,10 +22,30 @@ pub fn check(
     sources: &Sources,
     diagnostics: &mut Diagnostics,
 ) {
-    if code.health != Health::Valid || diagnostics.is_full() {
+    if diagnostics.is_full() || code.health != Health::Valid && code.doubt.is_none() {
         code.health = Health::Unreadable;
         return;
     }
+    let faults = faults(code, driver, sources);
+    let Some(doubt) = &code.doubt else {
+        return diagnostics.extend(faults);
+    };
+    code.health = Health::Unreadable;
+    diagnostics.extend(faults.into_iter().filter(|fault| match doubt {
+        Doubt::Strays(strays) => !shares_line(fault, strays, sources),
+        // Code that is missing or surplus explains unknown and doubled names, but not these.
+        Doubt::Incomplete => fault.code == Code::TypeMismatch,
+    }));
+}
+
+fn shares_line(fault: &Diagnostic, places: &[Span], sources: &Sources) -> bool {
+    let line = |span: Span| (span.file, sources.line(span));
+    places.iter().any(|&place| line(place) == line(fault.span))
+}
+
+/// Also sets the code's health.
+fn faults(code: &mut StageCode, driver: Option<&Driver>, sources: &Sources) -> Vec<Diagnostic> {
+    let mut faults = Vec::new();
     let mut shader = code.whole_shader();
     if driver.is_none_or(|driver| driver.compile(code.stage, &shader.text()).is_err()) {
         let messages = |shader: &Shader| {
@@ -41,7 +62,7 @@ pub fn check(
         } else {
             Health::Valid
         };
-        let mut is_mended = true;
+        let (mut is_mended, mut guesses) = (true, Vec::new());
         for _ in 0..MAX_REPAIRS {
             let Some(at) = first_syntax_error(&shader).filter(|_| is_mended) else {
                 break;
@@ -49,18 +70,27 @@ pub fn check(
             let fault;
             (fault, is_mended) =
                 syntax::diagnose(&mut shader, at, code, sources, &first_syntax_error);
-            diagnostics.push(fault);
+            // Any other repair is a guess at an expression, whose types then prove nothing.
+            let is_certain = fault.code != Code::Syntax
+                || fault.fix.as_ref().is_some_and(|(_, text)| text == ";");
+            guesses.extend((!is_certain).then_some(fault.span));
+            faults.push(fault);
             health = Health::Unreadable;
         }
         if first_syntax_error(&shader).is_none() {
-            let faults = Explainer {
+            let explainer = Explainer {
                 code,
                 shader: &shader,
-            }
-            .explain(&messages(&shader));
-            let is_unexplained = faults.is_empty() && health == Health::Refused;
-            diagnostics.extend(faults);
-            diagnostics.extend(is_unexplained.then(|| {
+                prober: Prober::new(&shader, &messages),
+            };
+            let explained = explainer.explain(&messages(&shader));
+            let is_unexplained = explained.is_empty() && health == Health::Refused;
+            faults.extend(
+                explained
+                    .into_iter()
+                    .filter(|fault| !shares_line(fault, &guesses, sources)),
+            );
+            faults.extend(is_unexplained.then(|| {
                 Code::RejectedByDriver.at(
                     code.span,
                     "the driver refuses this stage, and gives no reason",
@@ -72,9 +102,10 @@ pub fn check(
     if code.health != Health::Unreadable
         && let Some(fault) = missing_main(code)
     {
-        diagnostics.push(fault);
+        faults.push(fault);
         code.health = Health::Refused;
     }
+    faults
 }
 
 fn syntax_error_among(messages: &[Message], shader: &Shader) -> Option<usize> {

@@ -1,8 +1,11 @@
 //! The values of constant expressions: array lengths, locations and uniforms' defaults.
 
 use super::Driver;
+use crate::app::{Program, readable_stages};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::preprocess::number::{self, Number};
-use crate::preprocess::token::Token;
+use crate::preprocess::token::{Token, span_of};
+use crate::source::Span;
 use crate::stage::emit::Shader;
 use crate::stage::item::{Item, layout_entry};
 use crate::stage::{Health, StageCode, without_bindings};
@@ -115,4 +118,41 @@ impl Constants<'_> {
             .ok()?;
         Some(program.uniform_value(program.uniform_location("glslc_value")?, ty.components()))
     }
+}
+
+/// For a build that stopped with no error: a length or a layout value that has no value here.
+pub fn unresolved(programs: &[Program], driver: Option<&Driver>) -> Diagnostic {
+    let unknown = readable_stages(programs, driver).find_map(|stage| {
+        let items = stage.code.items.iter().filter(|item| !item.is_library());
+        let mut expressions = items.flat_map(|item| {
+            let variables = item.members().iter().chain(item.variables());
+            let layout = variables
+                .clone()
+                .flat_map(|variable| &variable.layout)
+                .chain(&item.layout);
+            let lengths = variables.flat_map(|variable| &variable.dimensions);
+            let of_block = item.block().into_iter().flat_map(|block| &block.dimensions);
+            lengths
+                .chain(of_block)
+                .chain(layout.map(|entry| &entry.value))
+        });
+        let unknown =
+            expressions.find(|tokens| !tokens.is_empty() && stage.integer(tokens).is_none());
+        unknown.map(|tokens| span_of(tokens))
+    });
+    let (span, message) = match unknown {
+        Some(span) => (
+            span,
+            "the value of this constant expression cannot be worked out",
+        ),
+        None => (
+            programs
+                .first()
+                .map_or(Span::default(), |program| program.span),
+            "the app's declarations cannot be turned into resources",
+        ),
+    };
+    Code::UnsupportedDeclaration
+        .at(span, message)
+        .help("write array lengths and layout values with literals, macros and `const int`s")
 }

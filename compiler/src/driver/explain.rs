@@ -1,20 +1,25 @@
 //! Turns the driver's errors into diagnostics at the offending token or expression.
 
 use super::log::{Message, Topic};
-use crate::diagnostic::{Code, Diagnostic, nearest};
-use crate::preprocess::token::{Token, closing, span_of, spell};
+use super::probe::Prober;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::preprocess::token::{Token, span_of};
 use crate::stage::emit::Shader;
-use crate::stage::item::{Item, Variable};
 use crate::stage::{StageCode, builtins, types};
 use std::collections::HashSet;
 use std::ops::Range;
 
-const MAX_OVERLOADS_SHOWN: usize = 6;
+/// More than anyone reads of one stage.
+const MAX_FAULTS: usize = 200;
+const LAYOUT_WORDS: &str = "location binding offset align component index std140 std430 row_major column_major \
+    local_size_x local_size_y local_size_z max_vertices vertices invocations points lines triangles quads isolines \
+    line_strip triangle_strip equal_spacing early_fragment_tests origin_upper_left rgba8 rgba16f rgba32f r32f r32i r32ui";
 
 pub struct Explainer<'a> {
     pub code: &'a StageCode,
     /// What the driver was given, one token a line.
     pub shader: &'a Shader,
+    pub prober: Prober<'a>,
 }
 
 impl Explainer<'_> {
@@ -23,7 +28,10 @@ impl Explainer<'_> {
         let tokens = &self.shader.tokens;
         let (mut faults, mut unplaced) = (Vec::new(), Vec::new());
         let (mut blamed_statements, mut unknown_names) = (HashSet::new(), HashSet::new());
-        for message in messages {
+        for message in self.without_echoes(messages) {
+            if faults.len() == MAX_FAULTS {
+                break;
+            }
             let index = message
                 .line
                 .and_then(|line| line.checked_sub(header_lines + 1));
@@ -43,7 +51,10 @@ impl Explainer<'_> {
                             self.code.stage.name()
                         ),
                     )),
-                    None => unplaced.push(message.sentence()),
+                    None => match self.recursive_function(message) {
+                        Some(fault) => faults.push(fault),
+                        None => unplaced.push(message.sentence()),
+                    },
                 }
                 continue;
             };
@@ -59,7 +70,14 @@ impl Explainer<'_> {
                 _ => is_first,
             };
             if is_news {
-                faults.push(self.fault(message, index, named, statement));
+                let fault = self.fault(message, index, named);
+                let token = &tokens[index];
+                let is_in_macro = token.call == Some(fault.span) && !token.is_library;
+                faults.push(if is_in_macro {
+                    fault.related(token.span, "the macro's code")
+                } else {
+                    fault
+                });
             }
         }
         // Mesa ends with a summary that has no place, and repeats what it has said with one.
@@ -74,7 +92,84 @@ impl Explainer<'_> {
         faults
     }
 
-    fn statement_around(&self, index: usize) -> Range<usize> {
+    /// A variable whose initialiser does not fit may have the wrong type, and then so has each use.
+    /// Only the errors that remain once it has its initialiser's type are faults of their own.
+    fn without_echoes<'m>(&self, messages: &'m [Message]) -> Vec<&'m Message> {
+        let header_lines = self.shader.header().lines().count();
+        let (mut kept, mut retyped) = (Vec::new(), Vec::new());
+        let mut remaining: Option<HashSet<_>> = None;
+        for (order, message) in messages.iter().enumerate() {
+            if remaining
+                .as_ref()
+                .is_some_and(|lines| !lines.contains(&message.line))
+            {
+                continue;
+            }
+            kept.push(message);
+            if order + 1 < messages.len()
+                && let Some((given, _)) = message
+                    .assigned_types()
+                    .filter(|(given, _)| types::is_type(given))
+                && let Some(ty) = message
+                    .line
+                    .and_then(|line| self.declared_type(line.checked_sub(header_lines + 1)?))
+            {
+                retyped.push((ty, given));
+                let errors = self.prober.errors_after(|tokens| {
+                    for &(ty, given) in &retyped {
+                        tokens[ty] = tokens[ty].with_text(given);
+                    }
+                });
+                remaining = errors
+                    .map(|errors| errors.iter().map(|error| error.line).collect())
+                    .or(remaining);
+            }
+        }
+        kept
+    }
+
+    /// Mesa gives this fault no line.
+    fn recursive_function(&self, message: &Message) -> Option<Diagnostic> {
+        let (head, _) = message
+            .text
+            .split_once('(')
+            .filter(|_| message.text.contains("recursion"))?;
+        let (_, item) = self.code.declaring(head.rsplit(' ').next()?).last()?;
+        let name = &item.function()?.name;
+        let message = format!(
+            "`{}` calls itself, directly or not, and GLSL has no recursion",
+            name.text
+        );
+        Some(
+            name.fault(Code::RejectedByDriver, message)
+                .help("rewrite it as a loop"),
+        )
+    }
+
+    /// Adds what the driver's sentence leaves out. `named` is the token that it is about.
+    fn with_advice(
+        &self,
+        fault: Diagnostic,
+        message: &Message,
+        named: Option<usize>,
+    ) -> Diagnostic {
+        let says = |phrase| message.text.contains(phrase);
+        match named {
+            Some(at) if says("read-only") => {
+                let fault = fault.help("constants, uniforms and inputs cannot change; copy it to a variable, or keep state in a `buffer` block");
+                match self.declaration_of(at).filter(|name| !name.is_library) {
+                    Some(name) => fault.related(name.site(), "declared here"),
+                    None => fault,
+                }
+            }
+            Some(at) if says("layout identifier") => fault.suggest(&self.shader.tokens[at].text, LAYOUT_WORDS.split(' ')),
+            _ if says("qualified with 'flat'") => fault.help("integers cannot be interpolated: write `flat in` here and `flat out` in the stage before"),
+            _ if says("array size must be a constant") => fault.help("use a `const` or a `#define`"),
+            _ => fault,
+        }
+    }
+
+    pub(super) fn statement_around(&self, index: usize) -> Range<usize> {
         let tokens = &self.shader.tokens;
         let ends = |token: &Token| matches!(token.text.as_str(), ";" | "{" | "}");
         let start = tokens[..index]
@@ -112,14 +207,11 @@ impl Explainer<'_> {
         })
     }
 
-    fn fault(
-        &self,
-        message: &Message,
-        index: usize,
-        named: Option<usize>,
-        statement: Range<usize>,
-    ) -> Diagnostic {
+    fn fault(&self, message: &Message, index: usize, named: Option<usize>) -> Diagnostic {
         let tokens = &self.shader.tokens;
+        if let Some(fault) = self.mismatch(message, index) {
+            return fault;
+        }
         match (message.topic(), named) {
             (Topic::UnknownName, Some(at)) => self.unknown_name(at),
             (Topic::UnknownMember, Some(at)) => self.unknown_member(at),
@@ -148,264 +240,23 @@ impl Explainer<'_> {
                     topic == Topic::Other && !builtins::KEYWORDS.contains(&tokens[at].text.as_str())
                 });
                 let span = named.map_or_else(
-                    || span_of(self.expression_from(index, statement)),
+                    || span_of(&tokens[self.expression_from(index)]),
                     |at| tokens[at].site(),
                 );
-                conversion(&message.text)
-                    .into_iter()
-                    .fold(code.at(span, message.sentence()), Diagnostic::help)
+                self.with_advice(code.at(span, message.sentence()), message, named)
             }
         }
     }
 
-    fn expression_from(&self, index: usize, statement: Range<usize>) -> &[Token] {
-        let rest = &self.shader.tokens[index..statement.end];
+    /// Never empty.
+    pub(super) fn expression_from(&self, index: usize) -> Range<usize> {
+        let rest = &self.shader.tokens[index..self.statement_around(index).end];
         let mut depth = 0;
         let length = rest.iter().position(|token| {
             depth += token.depth_change();
             depth < 0 || token.is("{") || depth == 0 && (token.is(";") || token.is(","))
         });
-        &rest[..length.unwrap_or(rest.len()).max(1)]
-    }
-
-    fn is_declaration(&self, at: usize) -> bool {
-        let is_type = |token: &Token| {
-            types::is_type(&token.text)
-                || token.is("struct")
-                || self.structure(&token.text).is_some()
-        };
-        at > 0 && is_type(&self.shader.tokens[at - 1])
-    }
-
-    fn structure(&self, name: &str) -> Option<&Item> {
-        self.code
-            .declaring(name)
-            .map(|(_, item)| item)
-            .find(|item| {
-                item.structure()
-                    .is_some_and(|own| own.name.as_ref().is_some_and(|own| own.is(name)))
-            })
-    }
-
-    fn unknown_name(&self, at: usize) -> Diagnostic {
-        let tokens = &self.shader.tokens;
-        let name = &tokens[at];
-        let is_called = |at: usize| tokens.get(at + 1).is_some_and(|next| next.is("("));
-        let what = if is_called(at) {
-            "function"
-        } else {
-            "variable"
-        };
-        let fault = name
-            .fault(
-                Code::UnknownName,
-                format!("there is no {what} `{}` here", name.text),
-            )
-            .label("not declared");
-        if let Some((_, item)) = self.code.declaring(&name.text).next()
-            && !item.is_library()
-        {
-            let later = item
-                .names()
-                .into_iter()
-                .find(|own| own.text == name.text)
-                .map_or(name.span, Token::site);
-            return fault
-                .related(later, "declared later, here")
-                .help("GLSL needs a declaration above its first use");
-        }
-        if let Some(fault) = self.as_block_part(name, &fault) {
-            return fault;
-        }
-        if let Some((_, _, doc)) = builtins::variables().find(|(known, ..)| name.is(known)) {
-            return fault.help(format!("this is a {} stage. {doc}", self.code.stage.name()));
-        }
-        let type_names = types::type_names();
-        let earlier = tokens[..at]
-            .windows(2)
-            .filter(|pair| pair[1].is_identifier() && !pair[1].is_library && !pair[0].is("."))
-            .map(|pair| &pair[1]);
-        let own = earlier
-            .chain(self.code.items.iter().flat_map(Item::names))
-            .chain(self.code.macros.all().map(|definition| &definition.name));
-        let built_in = builtins::FUNCTIONS
-            .keys()
-            .copied()
-            .chain(builtins::variables().map(|(name, ..)| name))
-            .chain(type_names.iter().map(String::as_str));
-        let members: Vec<_> = self
-            .instances()
-            .flat_map(|(instance, members)| {
-                members
-                    .iter()
-                    .map(move |member| (instance, &member.name.text))
-            })
-            .collect();
-        let candidates = own
-            .map(|token| token.text.as_str())
-            .chain(built_in)
-            .chain(["true", "false"])
-            .chain(members.iter().map(|(_, member)| member.as_str()));
-        let is_callable =
-            |name: &str| {
-                builtins::FUNCTIONS.contains_key(name)
-                    || types::is_type(name)
-                    || self
-                        .code
-                        .declaring(name)
-                        .any(|(_, item)| item.function().is_some() || item.structure().is_some())
-                    || self.code.macros.all().any(|definition| {
-                        definition.name.is(name) && definition.parameters.is_some()
-                    })
-            };
-        let is_variable = |name: &str| {
-            (1..at).any(|earlier| {
-                tokens[earlier].is(name) && self.is_declaration(earlier) && !is_called(earlier)
-            })
-        };
-        let near: Vec<_> = candidates
-            .filter(|candidate| nearest(&name.text, [*candidate]).is_some())
-            .collect();
-        let fitting = near.into_iter().filter(|candidate| {
-            is_callable(candidate) == is_called(at) || !is_called(at) && is_variable(candidate)
-        });
-        let Some(meant) = nearest(&name.text, fitting) else {
-            return fault;
-        };
-        let is_plain = (1..at).any(|earlier| {
-            tokens[earlier].is(meant)
-                && self.is_declaration(earlier)
-                && !self.is_member(&tokens[earlier])
-        });
-        match members.iter().find(|(_, member)| *member == meant) {
-            Some((instance, _)) if !is_plain => {
-                fault.did_you_mean(&format!("{}.{meant}", instance.text))
-            }
-            _ => fault.did_you_mean(meant),
-        }
-    }
-
-    fn is_member(&self, token: &Token) -> bool {
-        self.instances()
-            .flat_map(|(_, members)| members)
-            .any(|member| member.name.span == token.span)
-    }
-
-    fn instances(&self) -> impl Iterator<Item = (&Token, &[Variable])> {
-        self.code
-            .items
-            .iter()
-            .filter_map(Item::block)
-            .filter_map(|block| Some((block.instance.as_ref()?, &block.members[..])))
-    }
-
-    /// For a block's name, or its member's, where the instance name belongs.
-    fn as_block_part(&self, name: &Token, fault: &Diagnostic) -> Option<Diagnostic> {
-        self.code
-            .items
-            .iter()
-            .rev()
-            .filter_map(Item::block)
-            .find_map(|block| match &block.instance {
-                Some(instance) if block.name.text == name.text => {
-                    Some(fault.clone().did_you_mean(&instance.text))
-                }
-                None if block.name.text == name.text => Some(
-                    fault
-                        .clone()
-                        .help("this block has no instance name, so its members are written alone"),
-                ),
-                Some(instance)
-                    if block
-                        .members
-                        .iter()
-                        .any(|member| member.name.text == name.text)
-                        && (!instance.is_library || name.text.len() > 1) =>
-                {
-                    Some(
-                        fault
-                            .clone()
-                            .did_you_mean(&format!("{}.{}", instance.text, name.text)),
-                    )
-                }
-                _ => None,
-            })
-    }
-
-    fn unknown_member(&self, at: usize) -> Diagnostic {
-        let tokens = &self.shader.tokens;
-        let (name, owner) = (&tokens[at], &tokens[at.saturating_sub(2)]);
-        let of_owner = self
-            .instances()
-            .find(|(instance, _)| instance.text == owner.text)
-            .map(|(_, members)| members);
-        let members: Vec<_> = of_owner.map_or_else(
-            || self.code.items.iter().flat_map(Item::members).collect(),
-            |members| members.iter().collect(),
-        );
-        let names: Vec<_> = members
-            .iter()
-            .map(|member| member.name.text.as_str())
-            .collect();
-        let whole = if owner.is_identifier() {
-            format!("`{}`", owner.text)
-        } else {
-            "this value".into()
-        };
-        let fault = name.fault(
-            Code::UnknownMember,
-            format!("{whole} has no member `{}`", name.text),
-        );
-        match of_owner {
-            Some(_) => fault.suggest_or_list(&name.text, "members", &names),
-            None if name.text.chars().all(|c| "xyzwrgbastpq".contains(c)) && nearest(&name.text, names.iter().copied()).is_none() => {
-                fault.help("a swizzle takes up to four of a vector's own components, all from `xyzw`, `rgba` or `stpq`")
-            }
-            None => fault.suggest(&name.text, names),
-        }
-    }
-
-    fn no_overload(&self, at: usize, message: &Message) -> Diagnostic {
-        let tokens = &self.shader.tokens;
-        let name = tokens[at].text.as_str();
-        let own = self
-            .code
-            .declaring(name)
-            .filter_map(|(_, item)| Some((item.function()?, item)));
-        let own: Vec<_> = own
-            .filter(|(function, _)| function.body.is_some())
-            .collect();
-        let built_in = builtins::FUNCTIONS
-            .get(name)
-            .map_or(&[][..], |function| &function.signatures);
-        if own.is_empty() && built_in.is_empty() {
-            return self.unknown_name(at);
-        }
-        let call = closing(tokens, at + 1).map_or(&tokens[at..=at], |close| &tokens[at..=close]);
-        let given = message
-            .text
-            .split_once('(')
-            .and_then(|(_, rest)| rest.split_once(')'));
-        let given = given.map_or("these arguments".into(), |(types, _)| {
-            format!("`({types})`")
-        });
-        let mut fault = Code::NoOverload.at(span_of(call), format!("no `{name}` takes {given}"));
-        let signatures = own
-            .iter()
-            .map(|(_, item)| spell(item.signature()))
-            .chain(built_in.iter().map(|signature| signature.to_string()));
-        let signatures: Vec<_> = signatures.take(MAX_OVERLOADS_SHOWN).collect();
-        fault = fault.help(format!("there is\n  {}", signatures.join("\n  ")));
-        if signatures
-            .iter()
-            .any(|signature| signature.contains("Type"))
-        {
-            fault = fault.help("`genType` is `float` or any `vec`, the same throughout a call");
-        }
-        match &own[..] {
-            [(only, item)] if !item.is_library() => fault.related(only.name.site(), "defined here"),
-            _ => fault,
-        }
+        index..index + length.unwrap_or(rest.len()).max(1)
     }
 }
 
@@ -417,23 +268,4 @@ fn has_error_type(message: &Message) -> bool {
         .any(|word| word == "error" || word == "_error")
         && message.topic() != Topic::Other
         && !message.text.contains("`error'")
-}
-
-/// From Mesa's `… of type A cannot be assigned to variable of type B`.
-fn conversion(text: &str) -> Option<String> {
-    let (from, to) = text
-        .split_once("of type ")?
-        .1
-        .split_once(" cannot be assigned to variable of type ")?;
-    let (from_type, to_type) = (types::value_type(from)?, types::value_type(to.trim())?);
-    Some(
-        if from_type.components() >= to_type.components() || from_type.components() == 1 {
-            format!("convert it with `{to_type}(…)`")
-        } else {
-            format!(
-                "supply the missing components, as in `{to_type}(…{})`",
-                ", 1".repeat(to_type.components() - from_type.components())
-            )
-        },
-    )
 }

@@ -1,12 +1,25 @@
 //! Points a failed link at the declarations that cause it.
 
 use super::log::Message;
-use crate::diagnostic::{Code, Diagnostic, nearest};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, nearest};
 use crate::preprocess::token::spell;
-use crate::source::Span;
-use crate::stage::StageCode;
+use crate::source::{Sources, Span};
 use crate::stage::item::{Item, Storage, Variable, layout_entry};
+use crate::stage::{Health, StageCode};
 use glslc_plan::Stage;
+
+/// What Mesa says of a stage that lacks a layout, and one that would do.
+const MISSING_LAYOUTS: [(&str, &str); 6] = [
+    ("local group size", "layout(local_size_x = 64) in;"),
+    ("declare primitive input", "layout(triangles) in;"),
+    (
+        "declare primitive output",
+        "layout(triangle_strip, max_vertices = 3) out;",
+    ),
+    ("declare max_vertices", "layout(max_vertices = 3) out;"),
+    ("declare vertices out", "layout(vertices = 3) out;"),
+    ("declare input primitive modes", "layout(triangles) in;"),
+];
 
 pub fn explain(stages: &[StageCode], program: Span, log: &str) -> Vec<Diagnostic> {
     let faults = interface_faults(stages);
@@ -60,11 +73,19 @@ pub fn explain(stages: &[StageCode], program: Span, log: &str) -> Vec<Diagnostic
             format!("this passes a limit of the driver: {}", message.sentence()),
         )];
     }
-    let last = places.last().copied().unwrap_or(program);
+    let is_named = |code: &&StageCode| message.text.contains(code.stage.name());
+    let stage = stages.iter().find(is_named).map(|code| code.span);
+    let last = places.last().copied().or(stage).unwrap_or(program);
     let fault = Code::LinkFailed.at(
         last,
         format!("this program does not link: {}", message.sentence()),
     );
+    let advice = MISSING_LAYOUTS
+        .iter()
+        .filter(|(phrase, _)| message.text.contains(phrase));
+    let fault = advice.fold(fault, |fault, (_, layout)| {
+        fault.help(format!("add a line such as `{layout}`"))
+    });
     vec![
         places
             .first()
@@ -87,6 +108,34 @@ pub fn interface_faults(stages: &[StageCode]) -> Vec<Diagnostic> {
                 .filter_map(|input| input_fault(&pair[0], &pair[1], input))
         })
         .collect()
+}
+
+/// A program with errors is never linked. These are its interface faults, less those whose name,
+/// or a similar one, is on a line with an error already: that may be the same fault.
+pub fn faults_beside_errors(
+    stages: &[StageCode],
+    sources: &Sources,
+    known: &Diagnostics,
+) -> Vec<Diagnostic> {
+    if stages
+        .iter()
+        .map(|code| code.health)
+        .all(|health| health == Health::Valid)
+        || stages.iter().any(|code| code.health == Health::Unreadable)
+    {
+        return Vec::new();
+    }
+    let mut faults = interface_faults(stages);
+    faults.retain(|fault| {
+        let name = sources.text(fault.span);
+        !known.errors().any(|error| {
+            let file = sources.file(error.span.file);
+            let line = &file.text[file.line_range(file.line_of(error.span.start as usize))];
+            let mut words = line.split(|c: char| !c.is_alphanumeric() && c != '_');
+            words.any(|word| word == name || nearest(name, [word]).is_some())
+        })
+    });
+    faults
 }
 
 /// The previous stage's output that feeds this input.

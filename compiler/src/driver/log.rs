@@ -102,6 +102,17 @@ impl Message {
             .filter(|name| !name.is_empty())
     }
 
+    /// From Mesa's `… of type A cannot be assigned to variable of type B`.
+    pub fn assigned_types(&self) -> Option<(&str, &str)> {
+        let (_, types) = self.text.trim().split_once("of type ")?;
+        types.split_once(" cannot be assigned to variable of type ")
+    }
+
+    /// What stands between the parentheses of the call that it quotes.
+    pub fn argument_types(&self) -> Option<&str> {
+        Some(self.text.split_once('(')?.1.split_once(')')?.0)
+    }
+
     /// With every quote a backtick, as in our own messages.
     pub fn sentence(&self) -> String {
         self.text
@@ -121,6 +132,10 @@ pub fn errors(log: &str) -> Vec<Message> {
         .lines()
         .map(|line| line.trim_matches(['\0', ' ', '\r']))
         .filter(|line| !line.is_empty() && !is_summary(line));
+    let is_warning = |line: &str| {
+        line.get(..7)
+            .is_some_and(|word| word.eq_ignore_ascii_case("warning"))
+    };
     let read = |line: &str| match mesa(line)
         .or_else(|| nvidia(line))
         .or_else(|| amd_or_intel(line))
@@ -130,6 +145,7 @@ pub fn errors(log: &str) -> Vec<Message> {
             line: Some(number),
             text: text.into(),
         }),
+        None if is_warning(line) => None,
         None => Some(Message {
             line: None,
             text: line.into(),
@@ -189,6 +205,51 @@ mod tests {
                 (Some(12), Topic::UnknownName),
                 "{log}"
             );
+        }
+    }
+
+    #[test]
+    fn each_vendors_wording_has_its_topic() {
+        for (topic, log) in [
+            (
+                Topic::Syntax,
+                "0(7) : error C0000: syntax error, unexpected '}', expecting ',' or ';' at token \"}\"",
+            ),
+            (
+                Topic::Syntax,
+                "ERROR: 0:7: error(#132) Syntax error: \"}\" parse error\r\nERROR: error(#273) 1 compilation errors.  No code generated\r\n\0",
+            ),
+            (
+                Topic::NoOverload,
+                "0(7) : error C1115: unable to find compatible overloaded function \"mix(vec3, vec4)\"",
+            ),
+            (
+                Topic::NoOverload,
+                "ERROR: 0:7: 'mix' : no matching overloaded function found",
+            ),
+            (
+                Topic::TypeMismatch,
+                "0(7) : error C7011: implicit cast from \"vec4\" to \"vec3\"",
+            ),
+            (
+                Topic::TypeMismatch,
+                "WARNING: -1:65535: unused extension\nERROR: 0:7: '=' :  cannot convert from 'float' to 'int'",
+            ),
+            (
+                Topic::UnknownMember,
+                "0(7) : error C1009: \"q\" is not member of struct \"S\"",
+            ),
+            (
+                Topic::Redeclared,
+                "0(7) : error C1038: declaration of \"x\" conflicts with previous declaration at 0(3)",
+            ),
+            (Topic::Redeclared, "ERROR: 0:7: 'x' : redefinition"),
+        ] {
+            let read: Vec<_> = errors(log)
+                .iter()
+                .map(|message| (message.line, message.topic()))
+                .collect();
+            assert_eq!(read, [(Some(7), topic)], "{log}");
         }
     }
 

@@ -3,8 +3,12 @@
 pub mod check;
 pub mod constant;
 mod explain;
+mod foreign;
 pub mod link;
 mod log;
+mod mismatch;
+mod names;
+mod probe;
 mod syntax;
 
 use crate::memo::Memo;

@@ -1,7 +1,8 @@
 //! Says what a syntax error lacks, by trying small repairs until the parser gets further.
 
+use super::foreign;
 use crate::diagnostic::{Code, Diagnostic, nearest};
-use crate::preprocess::token::{Token, closing};
+use crate::preprocess::token::{Token, TokenKind, closing};
 use crate::source::Sources;
 use crate::stage::emit::Shader;
 use crate::stage::outline::QUALIFIERS;
@@ -63,7 +64,7 @@ pub fn diagnose(
     }
     let fault = match (unclosed, tokens.get(at), tokens.last()) {
         (Some(fault), ..) => return (fault, false),
-        (_, Some(token), _) => unexpected(token),
+        (_, Some(_), _) => unexpected(tokens, at),
         (_, _, last) => Code::Syntax.at(
             last.map_or(code.span, Token::site),
             "the stage's code ends in the middle of a declaration",
@@ -72,8 +73,35 @@ pub fn diagnose(
     (fault, drop_function_body(&mut shader.tokens, at))
 }
 
-fn unexpected(token: &Token) -> Diagnostic {
-    token.fault(Code::Syntax, format!("unexpected `{}`", token.text))
+fn unexpected(tokens: &[Token], at: usize) -> Diagnostic {
+    let token = &tokens[at];
+    let before = |count: usize| {
+        at.checked_sub(count)
+            .map_or("", |index| tokens[index].text.as_str())
+    };
+    let fault = token.fault(Code::Syntax, format!("unexpected `{}`", token.text));
+    match (before(2), before(1), token.text.as_str()) {
+        ("(", ty, ")") if types::is_type(ty) => {
+            fault.help(format!("GLSL has no casts; write `{ty}(value)`"))
+        }
+        (_, "*", "*") => fault.help("a power is `pow(a, b)`"),
+        (_, "==" | "!=", "=") => fault.help("GLSL compares with `==` and `!=`"),
+        (_, "-", ">") => fault.help("GLSL has no pointers; write `.`"),
+        (_, ty, "&" | "*") if types::is_type(ty) => {
+            fault.help("GLSL has no pointers or references; a parameter can be `inout`")
+        }
+        (_, keyword @ ("if" | "for" | "while" | "switch"), _) => {
+            fault.help(format!("`{keyword}` is followed by parentheses"))
+        }
+        (.., ";") if token.call.is_some() => {
+            fault.help("a `#define` ends with its line, and needs no `;`")
+        }
+        (_, ",", ")") => fault.help("a value is missing after the `,`"),
+        _ if token.kind == TokenKind::Number && token.text.parse::<f64>().is_err() => {
+            fault.help("if this is a number and a name, an operator is missing between them")
+        }
+        _ => fault,
+    }
 }
 
 /// The likeliest first.
@@ -130,10 +158,14 @@ fn repairs(tokens: &[Token], at: usize, code: &StageCode, sources: &Sources) -> 
         [";", ",", ")", "]"]
     };
     repairs.extend(order.into_iter().filter_map(|text| insert(at, text)));
-    repairs.extend(tokens.get(at).map(|token| Repair {
-        replaced: at..at + 1,
-        with: Vec::new(),
-        fault: unexpected(token).fix(token.site(), ""),
+    repairs.extend(tokens.get(at).map(|token| {
+        Repair {
+            replaced: at..at + 1,
+            with: Vec::new(),
+            fault: Some(unexpected(tokens, at))
+                .filter(|fault| !fault.help.is_empty())
+                .unwrap_or_else(|| unexpected(tokens, at).fix(token.site(), "")),
+        }
     }));
     repairs
 }
@@ -191,13 +223,12 @@ fn misspelt_word(tokens: &[Token], index: usize, code: &StageCode) -> Option<Rep
         .get(index + 1)
         .is_some_and(|next| known.contains(&next.text.as_str()))
         || tokens.get(index + 2).is_some_and(|next| next.is("{"));
-    let meant = nearest(
-        &word.text,
-        known
-            .iter()
-            .copied()
-            .filter(|known| precedes_type || !QUALIFIERS.contains(known)),
-    );
+    let foreign = foreign::type_name(&word.text);
+    let fitting = known
+        .iter()
+        .copied()
+        .filter(|known| precedes_type || !QUALIFIERS.contains(known));
+    let meant = foreign.as_deref().or_else(|| nearest(&word.text, fitting));
     let is_keyword = meant
         .is_some_and(|meant| QUALIFIERS.contains(&meant) || builtins::KEYWORDS.contains(&meant));
     let is_followed_by_name = tokens.get(index + 1).is_some_and(Token::is_identifier);

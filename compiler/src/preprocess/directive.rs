@@ -4,7 +4,7 @@ use super::macros::{Macro, macro_name};
 use super::pragma::{self, Pragma};
 use super::token::{Token, spell};
 use super::{Extension, Origin, Walker};
-use crate::diagnostic::{Code, Result, nearest};
+use crate::diagnostic::{Code, Diagnostic, Result, nearest};
 use crate::source::Span;
 use glslc_grammar::Directive;
 use std::rc::Rc;
@@ -39,7 +39,8 @@ impl Walker<'_, '_> {
     pub(super) fn directive(&mut self, directive: &Directive, origin: Origin) {
         let span = Span::new(origin.file, directive.range);
         let arguments = || origin.read(&directive.arguments);
-        let outcome = match directive.name() {
+        let name = self.meant_name(directive, origin);
+        let outcome = match name {
             "define" => self.define(arguments, span),
             "undef" => self.undefine(&arguments(), span),
             "include" => self.include(&arguments(), span),
@@ -51,23 +52,30 @@ impl Walker<'_, '_> {
             }
             // Messages name the place where the text really stands.
             "line" | "" => Ok(()),
-            other => {
-                let name = directive
-                    .name
-                    .as_ref()
-                    .map_or(span, |name| Span::new(origin.file, name.range));
-                Err(Code::BadDirective
-                    .at(name, format!("there is no directive `#{other}`"))
-                    .suggest(other, DIRECTIVES))
-            }
+            _ => Err(unknown(directive, origin)),
         };
         match outcome {
             // The code is still whole after these.
-            Err(fault) if fault.code == Code::MacroRedefined || directive.name() == "version" => {
+            Err(fault) if fault.code == Code::MacroRedefined || name == "version" => {
                 self.shared.diagnostics.push(fault)
             }
             Err(fault) => self.fail(fault),
             Ok(()) => self.check_limits(span),
+        }
+    }
+
+    /// A slip in the name is reported, and the line is then obeyed, so that nothing cascades.
+    fn meant_name<'d>(&mut self, directive: &'d Directive, origin: Origin) -> &'d str {
+        let name = directive.name();
+        if DIRECTIVES.contains(&name) {
+            return name;
+        }
+        match nearest(name, DIRECTIVES) {
+            Some(meant @ ("define" | "undef" | "include" | "pragma" | "version" | "extension")) => {
+                self.shared.diagnostics.push(unknown(directive, origin));
+                meant
+            }
+            _ => name,
         }
     }
 
@@ -185,4 +193,18 @@ impl Walker<'_, '_> {
         }
         Ok(())
     }
+}
+
+fn unknown(directive: &Directive, origin: Origin) -> Diagnostic {
+    let range = directive
+        .name
+        .as_ref()
+        .map_or(directive.range, |name| name.range);
+    let name = directive.name();
+    Code::BadDirective
+        .at(
+            Span::new(origin.file, range),
+            format!("there is no directive `#{name}`"),
+        )
+        .suggest(name, DIRECTIVES)
 }

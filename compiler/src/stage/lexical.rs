@@ -26,7 +26,12 @@ pub fn strays(code: &[Token]) -> Vec<Diagnostic> {
         );
         // A closing quote is the same fault as its opening one.
         let is_quote = matches!(run[0].text.as_str(), "'" | "’" | "”" | "`");
-        if !is_quote || faults.is_empty() {
+        // A name with a foreign letter is one fault, however often it is used.
+        let is_repeat = run[0].text.starts_with(char::is_alphabetic)
+            && faults
+                .iter()
+                .any(|earlier| earlier.message == fault.message);
+        if !is_repeat && (!is_quote || faults.is_empty()) {
             faults.push(fault);
         }
     }

@@ -7,6 +7,7 @@ pub mod item;
 mod lexical;
 pub mod outline;
 mod shadow;
+mod strays;
 pub mod tree;
 pub mod types;
 pub mod usage;
@@ -31,6 +32,18 @@ pub enum Health {
     Unreadable,
 }
 
+/// Why an unreadable stage is still worth checking, and which of its errors may be echoes.
+#[derive(Clone, Debug)]
+pub enum Doubt {
+    /// The characters at these places were replaced or dropped.
+    Strays(Vec<Span>),
+    /// A faulty directive has left out or let in some code.
+    Incomplete,
+}
+
+/// A larger stage with a fault in its text is not worth the wait for more errors.
+const MAX_DOUBTFUL_TOKENS: usize = 50_000;
+
 #[derive(Clone, Debug)]
 pub struct StageCode {
     pub stage: Stage,
@@ -41,6 +54,7 @@ pub struct StageCode {
     pub pragmas: Vec<Vec<Token>>,
     pub macros: Macros,
     pub health: Health,
+    pub doubt: Option<Doubt>,
     /// It is the vertex stage that a full-screen program is given.
     pub is_supplied: bool,
     pub usage: usage::Usage,
@@ -58,9 +72,21 @@ impl StageCode {
         };
         let mut is_readable = !walk.is_damaged && strays.is_empty();
         diagnostics.extend(strays);
+        let mut doubt = None;
+        if !is_readable && walk.code.len() <= MAX_DOUBTFUL_TOKENS {
+            let places = strays::mend(&mut walk.code);
+            doubt = places.map(|places| {
+                if walk.is_damaged {
+                    Doubt::Incomplete
+                } else {
+                    Doubt::Strays(places)
+                }
+            });
+        }
         if let Err(fault) = lexical::check_limits(&walk.code) {
             diagnostics.extend(is_readable.then_some(fault));
             is_readable = false;
+            doubt = None;
             walk.code.clear();
         }
         dialect::translate(&mut walk.code, walk.version);
@@ -76,6 +102,7 @@ impl StageCode {
             } else {
                 Health::Unreadable
             },
+            doubt,
             is_supplied: block.opener.is_none(),
             usage: usage::Usage::default(),
             by_name: HashMap::new(),
