@@ -3,7 +3,7 @@
 use crate::app::Program;
 use crate::container::{self, Container};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
-use crate::driver::{Driver, check, constant, link};
+use crate::driver::{Driver, check, constant, elsewhere, link};
 use crate::memo::Memo;
 use crate::params::{self, Params};
 use crate::preprocess::Preprocessor;
@@ -202,6 +202,11 @@ impl Compiler {
                 .map(|stage| StageCode::read(stage, span, diagnostics))
                 .collect();
             for code in &mut stages {
+                diagnostics.extend(
+                    code.pragmas
+                        .iter()
+                        .filter_map(|words| params::lacking_keyword(words.first()?)),
+                );
                 check::check(code, self.driver.as_ref(), sources, diagnostics);
                 if code.health != Health::Unreadable {
                     code.usage = Usage::analyse(code, &self.usages);
@@ -216,6 +221,7 @@ impl Compiler {
                 stages,
             });
         }
+        diagnostics.amend(|fault| elsewhere::point_to_declaration(fault, &programs, sources));
         programs
     }
 }

@@ -204,13 +204,12 @@ impl Reader<'_, '_> {
     }
 
     fn warn_of_lost_blocks(&mut self, programs: &[ProgramBlock]) {
-        if self.preprocessor.diagnostics.has_errors() {
-            return;
-        }
+        // Faulty nesting makes any block look lost, but a misspelling is one all the same.
+        let is_sound = !self.preprocessor.diagnostics.has_errors();
         let lost = self
             .unexplained
             .values()
-            .filter(|opener| !self.explained.contains(&opener.position));
+            .filter(|opener| is_sound && !self.explained.contains(&opener.position));
         let warnings: Vec<_> = lost
             .filter_map(|opener| lost_block(opener, programs))
             .collect();
@@ -221,7 +220,7 @@ impl Reader<'_, '_> {
                 .all(|program| program.opener.name != opener.name)
         });
         let misspelt: Vec<_> = misspelt.filter_map(misspelt_stage).collect();
-        if programs.is_empty() && warnings.is_empty() && misspelt.is_empty() {
+        if is_sound && programs.is_empty() && warnings.is_empty() && misspelt.is_empty() {
             self.warn_of_bare_main();
         }
         self.preprocessor

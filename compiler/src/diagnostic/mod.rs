@@ -1,6 +1,7 @@
 //! The one diagnostic type, which feeds the terminal and the editor.
 
 mod code;
+mod echoes;
 mod nearest;
 pub mod render;
 
@@ -147,6 +148,11 @@ impl Diagnostics {
         self.list.iter().filter(|diagnostic| diagnostic.is_error)
     }
 
+    /// Adds to each what only a later step knows.
+    pub fn amend(&mut self, change: impl FnMut(Diagnostic) -> Diagnostic) {
+        self.list = self.list.drain(..).map(change).collect();
+    }
+
     pub fn has_errors(&self) -> bool {
         self.error_count > 0
     }
@@ -163,15 +169,7 @@ impl Diagnostics {
     pub fn finish(mut self, allowed: &[Code], deny_warnings: bool) -> Vec<Diagnostic> {
         self.list
             .retain(|diagnostic| diagnostic.is_error || !allowed.contains(&diagnostic.code));
-        // The linker says again, and less clearly, what an earlier step found at that place.
-        let is_link = |diagnostic: &Diagnostic| diagnostic.code == Code::LinkFailed;
-        let explained: HashSet<_> = self
-            .errors()
-            .filter(|error| !is_link(error))
-            .map(|error| error.span)
-            .collect();
-        self.list
-            .retain(|diagnostic| !is_link(diagnostic) || !explained.contains(&diagnostic.span));
+        echoes::settle(&mut self.list);
         self.list
             .sort_by_key(|diagnostic| (!diagnostic.is_error, diagnostic.span));
         for diagnostic in &mut self.list {

@@ -110,14 +110,15 @@ impl Explainer<'_> {
                 && let Some((given, _)) = message
                     .assigned_types()
                     .filter(|(given, _)| types::is_type(given))
-                && let Some(ty) = message
+                && let Some(at) = message
                     .line
-                    .and_then(|line| self.declared_type(line.checked_sub(header_lines + 1)?))
+                    .and_then(|line| line.checked_sub(header_lines + 1))
+                && let Some(ty) = self.declared_type(at)
             {
-                retyped.push((ty, given));
+                retyped.push((ty, self.assigned_type(at, given)));
                 let errors = self.prober.errors_after(|tokens| {
-                    for &(ty, given) in &retyped {
-                        tokens[ty] = tokens[ty].with_text(given);
+                    for (ty, given) in &retyped {
+                        tokens[*ty] = tokens[*ty].with_text(given);
                     }
                 });
                 remaining = errors

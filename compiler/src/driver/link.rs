@@ -5,7 +5,7 @@ use crate::diagnostic::{Code, Diagnostic, Diagnostics, nearest};
 use crate::preprocess::token::spell;
 use crate::source::{Sources, Span};
 use crate::stage::item::{Item, Storage, Variable, layout_entry};
-use crate::stage::{Health, StageCode};
+use crate::stage::{Health, StageCode, types};
 use glslc_plan::Stage;
 
 /// What Mesa says of a stage that lacks a layout, and one that would do.
@@ -132,7 +132,9 @@ pub fn faults_beside_errors(
             let file = sources.file(error.span.file);
             let line = &file.text[file.line_range(file.line_of(error.span.start as usize))];
             let mut words = line.split(|c: char| !c.is_alphanumeric() && c != '_');
-            words.any(|word| word == name || nearest(name, [word]).is_some())
+            words.any(|word| {
+                word == name || !types::is_type(word) && nearest(name, [word]).is_some()
+            })
         })
     });
     faults
@@ -251,7 +253,7 @@ fn input_fault(producer: &StageCode, consumer: &StageCode, item: &Item) -> Optio
 
 /// `mat2` is `mat2x2`.
 fn types_differ(input: &Variable, output: &Variable, wanted: &str, given: &str) -> bool {
-    let value = |variable: &Variable| crate::stage::types::value_type(&variable.ty.text);
+    let value = |variable: &Variable| types::value_type(&variable.ty.text);
     value(input).is_none()
         || value(input) != value(output)
         || wanted.matches('[').count() != given.matches('[').count()

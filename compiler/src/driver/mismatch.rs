@@ -44,39 +44,56 @@ impl Explainer<'_> {
         Code::TypeMismatch.at(span_of(&self.shader.tokens[range]), message)
     }
 
-    fn wrong_value(&self, at: usize, given: &str, wanted: &str) -> Option<Diagnostic> {
+    /// The `=` of the assignment or the initialiser that the driver blames at `at`.
+    fn assignment_sign(&self, at: usize, given: &str) -> Option<usize> {
         let tokens = &self.shader.tokens;
-        let declares = self.declared_type(at).is_some();
-        let end = if declares {
-            self.statement_around(at).end
-        } else {
-            self.expression_from(at).end
-        };
+        let ty = self.declared_type(at);
+        if ty.is_some_and(|ty| ty < at) {
+            return Some(at - 1);
+        }
+        let end = ty
+            .map_or(self.expression_from(at), |_| self.statement_around(at))
+            .end;
         let is_assignment =
             |token: &Token| token.text.ends_with('=') && precedence(&token.text).is_none();
         let signs: Vec<_> = self
             .outermost(at..end)
             .filter(|&index| is_assignment(&tokens[index]) && index + 1 < end)
             .collect();
-        // The driver blames a whole list of declarations at its start.
+        // A whole list of local declarations is blamed at its start.
         let has_given = |sign: &&usize| {
             self.prober
                 .type_of(self.expression_from(**sign + 1))
                 .is_some_and(|ty| ty == given)
         };
-        let &sign = signs
-            .iter()
-            .filter(|_| declares && signs.len() > 1)
-            .find(has_given)
-            .or(signs.first())?;
-        let target = match declares {
-            true => std::slice::from_ref(
-                &tokens[self
-                    .outermost(at..sign)
-                    .filter(|&index| tokens[index].is_identifier())
-                    .last()?],
-            ),
-            false => &tokens[at..sign],
+        let mut in_list = signs.iter().filter(|_| ty.is_some() && signs.len() > 1);
+        in_list.find(has_given).or(signs.first()).copied()
+    }
+
+    /// Mesa names an integer value by the float that it has already converted it to.
+    pub(super) fn assigned_type(&self, at: usize, given: &str) -> String {
+        let sign = self
+            .assignment_sign(at, given)
+            .filter(|&sign| self.shader.tokens[sign].is("="));
+        let probed = sign.and_then(|sign| self.prober.type_of(self.expression_from(sign + 1)));
+        probed.unwrap_or_else(|| given.into())
+    }
+
+    fn wrong_value(&self, at: usize, given: &str, wanted: &str) -> Option<Diagnostic> {
+        let tokens = &self.shader.tokens;
+        let (sign, given) = (
+            self.assignment_sign(at, given)?,
+            &self.assigned_type(at, given),
+        );
+        let declared_type = self.declared_type(at);
+        let target = match declared_type {
+            Some(ty) => {
+                let names = self
+                    .outermost(ty..sign)
+                    .filter(|&index| tokens[index].is_identifier());
+                std::slice::from_ref(&tokens[names.last()?])
+            }
+            None => &tokens[at..sign],
         };
         let message = format!(
             "this value has type `{given}`, but `{}` has type `{wanted}`",
@@ -86,7 +103,7 @@ impl Explainer<'_> {
             .clash(self.expression_from(sign + 1), message)
             .label(format!("expected `{wanted}`"));
         let declaration = match target {
-            _ if declares => self.declared_type(at).map(|ty| &tokens[ty]),
+            _ if declared_type.is_some() => declared_type.map(|ty| &tokens[ty]),
             [_] => self.declaration_of(at),
             _ => None,
         };

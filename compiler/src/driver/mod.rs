@@ -2,6 +2,7 @@
 
 pub mod check;
 pub mod constant;
+pub mod elsewhere;
 mod explain;
 mod foreign;
 pub mod link;

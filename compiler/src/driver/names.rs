@@ -13,12 +13,18 @@ use crate::stage::{builtins, types};
 const MAX_OVERLOADS_SHOWN: usize = 6;
 
 impl Explainer<'_> {
-    /// The type of the declaration that starts at `at`, if one does.
+    /// The type in the declaration that starts at `at`, or whose initialiser does.
     pub(super) fn declared_type(&self, at: usize) -> Option<usize> {
-        let tokens = &self.shader.tokens;
-        let ty =
-            (at..tokens.len()).find(|&index| !QUALIFIERS.contains(&tokens[index].text.as_str()))?;
-        (!tokens.get(ty + 1)?.is("(") && self.is_declaration(ty + 1)).then_some(ty)
+        let (tokens, mut depth) = (&self.shader.tokens, 0);
+        let before = tokens.get(..at)?.iter().rposition(|token| {
+            depth += token.depth_change();
+            depth > 0 || token.is(";") || token.is("}")
+        });
+        let start = before.map_or(0, |before| before + 1);
+        let ty = (start..tokens.len())
+            .find(|&index| !QUALIFIERS.contains(&tokens[index].text.as_str()))?;
+        let is_about_it = at <= ty || tokens[at - 1].is("=");
+        (is_about_it && !tokens.get(ty + 1)?.is("(") && self.is_declaration(ty + 1)).then_some(ty)
     }
 
     /// The nearest declaration above the name at `at`, in scope or not.
@@ -90,7 +96,12 @@ impl Explainer<'_> {
             return fault;
         }
         if let Some((_, _, doc)) = builtins::variables().find(|(known, ..)| name.is(known)) {
-            return fault.help(format!("this is a {} stage. {doc}", self.code.stage.name()));
+            return fault
+                .help(format!(
+                    "a {} stage does not have it; code outside all blocks is part of every stage",
+                    self.code.stage.name()
+                ))
+                .help(doc);
         }
         if let Some(declared) = self
             .last_declaration(at)

@@ -15,6 +15,9 @@ const PROGRESS: usize = 4;
 const RESERVED: &str = "active asm cast class common enum extern external filter fixed goto half inline input interface long \
     namespace noinline output partition public resource short sizeof static superp template this typedef union unsigned using";
 
+/// The keywords that a name may follow: `Foo x` is no `for x`.
+const BEFORE_NAME: [&str; 6] = ["case", "do", "else", "precision", "return", "struct"];
+
 struct Repair {
     replaced: std::ops::Range<usize>,
     with: Vec<Token>,
@@ -84,6 +87,10 @@ fn unexpected(tokens: &[Token], at: usize) -> Diagnostic {
         ("(", ty, ")") if types::is_type(ty) => {
             fault.help(format!("GLSL has no casts; write `{ty}(value)`"))
         }
+        (.., "attribute") => fault.help("core GLSL writes `in`"),
+        (.., "varying") => {
+            fault.help("core GLSL writes `out` in the vertex stage, and `in` in the fragment stage")
+        }
         (_, "*", "*") => fault.help("a power is `pow(a, b)`"),
         (_, "==" | "!=", "=") => fault.help("GLSL compares with `==` and `!=`"),
         (_, "-", ">") => fault.help("GLSL has no pointers; write `.`"),
@@ -141,6 +148,9 @@ fn repairs(tokens: &[Token], at: usize, code: &StageCode, sources: &Sources) -> 
     );
     repairs.extend(reserved_word(tokens, at));
     repairs.extend(
+        (at.saturating_sub(1)..=at).find_map(|index| struct_used_early(tokens, index, code)),
+    );
+    repairs.extend(
         (at.saturating_sub(2)..=at)
             .rev()
             .filter_map(|index| misspelt_word(tokens, index, code)),
@@ -197,6 +207,29 @@ fn reserved_word(tokens: &[Token], at: usize) -> Option<Repair> {
     })
 }
 
+fn struct_used_early(tokens: &[Token], index: usize, code: &StageCode) -> Option<Repair> {
+    let word = tokens.get(index)?;
+    let (_, item) = code.declaring(&word.text).next()?;
+    let name = item
+        .structure()?
+        .name
+        .as_ref()
+        .filter(|name| name.text == word.text)?;
+    let is_later = tokens[index + 1..]
+        .iter()
+        .any(|token| token.span == name.span);
+    is_later.then(|| Repair {
+        replaced: 0..tokens.len(),
+        with: word.with_code("void main() {}"),
+        fault: word
+            .fault(
+                Code::UnknownName,
+                format!("there is no type `{}` here", word.text),
+            )
+            .related(name.site(), "declared later, here"),
+    })
+}
+
 /// An unknown name that stands where a type or a keyword belongs.
 fn misspelt_word(tokens: &[Token], index: usize, code: &StageCode) -> Option<Repair> {
     let word = tokens.get(index).filter(|word| word.is_identifier())?;
@@ -223,15 +256,20 @@ fn misspelt_word(tokens: &[Token], index: usize, code: &StageCode) -> Option<Rep
         .get(index + 1)
         .is_some_and(|next| known.contains(&next.text.as_str()))
         || tokens.get(index + 2).is_some_and(|next| next.is("{"));
+    let is_followed_by_name = tokens.get(index + 1).is_some_and(Token::is_identifier);
     let foreign = foreign::type_name(&word.text);
     let fitting = known
         .iter()
         .copied()
-        .filter(|known| precedes_type || !QUALIFIERS.contains(known));
+        .filter(|known| precedes_type || !QUALIFIERS.contains(known))
+        .filter(|known| {
+            !is_followed_by_name
+                || !builtins::KEYWORDS.contains(known)
+                || BEFORE_NAME.contains(known)
+        });
     let meant = foreign.as_deref().or_else(|| nearest(&word.text, fitting));
     let is_keyword = meant
         .is_some_and(|meant| QUALIFIERS.contains(&meant) || builtins::KEYWORDS.contains(&meant));
-    let is_followed_by_name = tokens.get(index + 1).is_some_and(Token::is_identifier);
     let is_value = code.declaring(&word.text).next().is_some()
         || tokens[..index]
             .iter()
@@ -249,9 +287,19 @@ fn misspelt_word(tokens: &[Token], index: usize, code: &StageCode) -> Option<Rep
     );
     let Some(meant) = meant else {
         // Nothing true can be said of the code that uses a value of an unknown type.
+        let mut rest = tokens.to_vec();
+        if !drop_function_body(&mut rest, index) {
+            rest = word.with_code("void main() {}");
+        }
+        let fault = match word.text.as_str() {
+            "pragma" | "define" | "ifdef" | "endif" => {
+                fault.did_you_mean(&format!("#{}", word.text))
+            }
+            _ => fault,
+        };
         return Some(Repair {
             replaced: 0..tokens.len(),
-            with: word.with_code("void main() {}"),
+            with: rest,
             fault,
         });
     };

@@ -10,6 +10,7 @@ pub use values::Name;
 use crate::container::{Container, ProgramBlock};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, Result, nearest};
 use crate::preprocess::pragma::Pragma;
+use crate::preprocess::token::Token;
 use app::{APP_PARAMETERS, AppParams};
 use glslc_plan::Stage;
 use program::{COMMON_PARAMETERS, COMPUTE_PARAMETERS, GRAPHICS_PARAMETERS, ProgramParams};
@@ -215,4 +216,17 @@ fn no_such_program(pragma: &Pragma, id: &str, programs: &[ProgramBlock]) -> Diag
             .suggest_or_list("", "programs", &ids)
             .help("a program needs a block with at least one stage"),
     }
+}
+
+/// For `#pragma DRAW 3`, which would pass to the driver and do nothing.
+pub fn lacking_keyword(first: &Token) -> Option<Diagnostic> {
+    let app = APP_PARAMETERS.iter().map(Parameter::name);
+    let name = app
+        .chain(program_parameters().map(Parameter::name))
+        .find(|name| first.is(name))?;
+    let warning = first.fault(
+        Code::UnknownParameter,
+        format!("there is no pragma `{name}`"),
+    );
+    Some(warning.did_you_mean(&format!("PARAM {name}")))
 }

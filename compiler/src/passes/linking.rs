@@ -97,7 +97,11 @@ fn layout_disagreement(
             let steps: Vec<_> = member.path.iter().map(|step| format!("{}{}", step.name, "[0]".repeat(step.dimensions.len()))).collect();
             let actual = linked.member_layout(kind, &format!("{prefix}{}", steps.join(".")))?.offset;
             let message = format!("this driver puts `{}` at offset {actual}, where the standard layout has {}", member.name(), member.offset);
-            (actual != member.offset).then(|| block.name.fault(Code::DriverLimit, message))
+            let inner = block.members.iter().rev().skip(1).find(|field| field.dimensions.iter().any(Vec::is_empty));
+            (actual != member.offset).then(|| match inner {
+                Some(array) => array.name.fault(Code::UnsupportedDeclaration, "only a block's last member can be an array without a length"),
+                None => block.name.fault(Code::DriverLimit, message),
+            })
         })
     })
 }

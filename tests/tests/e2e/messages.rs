@@ -39,6 +39,20 @@ fn one_error_marks_the_offending_expression() {
             "color.rgb",
             "`b` has type `vec2`",
         ),
+        (
+            "const vec3 A = vec3(0), B = 1;",
+            "color[B] = 1;",
+            "1",
+            "type `int`, but `B`",
+        ),
+        (
+            "",
+            "for (vec3 i = 0; i < 3; i++)\ncolor[i] = 1;",
+            "0",
+            "type `int`, but `i`",
+        ),
+        ("", "Foo f; color.x = f.x;", "Foo", "no type"),
+        ("S early; struct S { float a; };", "", "S", "no type"),
         ("", "color = uv;", "uv", "type `vec2`"),
         (
             "",
@@ -261,4 +275,45 @@ fn the_examples_get_no_warning() {
     for path in glsl_files("examples") {
         assert_eq!(App::at(&path).diagnostics(), [], "{}", path.display());
     }
+}
+
+#[test]
+fn a_declaration_in_another_stage_is_shown() {
+    let app = two_stages(
+        "out vec2 uv; void main() { uv = vec2(0); }",
+        "void main() { color = uv.xyxy; }",
+    );
+    app.compile("check").fails(1).assert_says("`in vec2 uv;`");
+}
+
+#[test]
+fn a_misspelling_is_named_as_the_cause() {
+    let source = fragment("", "");
+    assert_eq!(
+        codes(&App::new(source.replacen("#endif", "#endfi", 1))),
+        ["E0005"]
+    );
+    assert_eq!(
+        codes(&App::new(fragment("#pragma BLEND add;", ""))),
+        ["W0101"]
+    );
+    let vertex = "#ifdef VERTX_SHADER\nvoid main() {}\n#endif\n#ifdef FRAGMENT";
+    let app =
+        App::new(fragment("in vec4 tint;", "color = tint;").replace("#ifdef FRAGMENT", vertex));
+    assert_eq!(codes(&app), ["E0301", "W0105"]);
+    app.compile("check")
+        .fails(1)
+        .assert_says("may be the cause");
+}
+
+#[test]
+fn a_length_that_cannot_be_worked_out_has_a_place() {
+    let source = fragment(
+        "buffer B { float a[gl_FragCoord.length()]; };",
+        "color.x = a[0];",
+    );
+    assert_eq!(
+        marked(&source, &App::new(&source).error()),
+        "gl_FragCoord.length()"
+    );
 }
