@@ -92,6 +92,7 @@ impl Nester<'_> {
     }
 
     fn next_branch(&mut self, directive: Directive) {
+        self.close_forgotten(&directive);
         let Some(previous) = self.current() else {
             return self.faults.push(Fault::Unopened(directive.range));
         };
@@ -150,7 +151,9 @@ impl Nester<'_> {
     fn forgotten_before(&self, next: &Directive) -> Option<Range> {
         let opening = self.opening()?;
         let is_indented_level = opens(next) && next.indent == opening.indent && next.indent > 0;
-        let outside = next.indent < opening.indent || is_indented_level || excludes(opening, next);
+        let outside = next.indent < opening.indent
+            || is_indented_level
+            || opens(next) && excludes(opening, next);
         outside.then_some(opening.range)
     }
 }

@@ -138,7 +138,18 @@ fn repairs(tokens: &[Token], at: usize, code: &StageCode, sources: &Sources) -> 
             fault,
         })
     };
-    let mut repairs = Vec::new();
+    // `fi (…) statement` parses as a call until its parentheses end.
+    let mut depth = 0;
+    let opening = tokens[..at].iter().rposition(|token| {
+        depth += token.depth_change();
+        depth >= 0
+    });
+    let callee = opening
+        .filter(|&open| tokens[open].is("("))
+        .and_then(|open| open.checked_sub(1));
+    let callee =
+        callee.filter(|&name| !builtins::FUNCTIONS.contains_key(tokens[name].text.as_str()));
+    let mut repairs = Vec::from_iter(callee.and_then(|name| misspelt_word(tokens, name, code)));
     // The next line may begin as if it went on with the unfinished one.
     repairs.extend(
         (at.saturating_sub(2)..=at)

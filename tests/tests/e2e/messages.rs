@@ -51,6 +51,7 @@ fn one_error_marks_the_offending_expression() {
             "0",
             "type `int`, but `i`",
         ),
+        ("", "iff (uv.x > 0) discard;", "iff", "no keyword"),
         ("", "Foo f; color.x = f.x;", "Foo", "no type"),
         ("S early; struct S { float a; };", "", "S", "no type"),
         ("", "color = uv;", "uv", "type `vec2`"),
@@ -316,4 +317,11 @@ fn a_length_that_cannot_be_worked_out_has_a_place() {
         marked(&source, &App::new(&source).error()),
         "gl_FragCoord.length()"
     );
+}
+
+#[test]
+fn an_endif_that_is_missing_before_an_else_is_one_error() {
+    let shared = "#ifdef A\n    #ifdef B\n#else\n    float grey = 0.5;\n#endif\n";
+    let app = App::new(shared.to_owned() + &fragment("", "color.x = grey;"));
+    app.error().assert_at(2, "#endif");
 }
