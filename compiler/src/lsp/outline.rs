@@ -17,23 +17,18 @@ struct Entry {
 
 pub fn outline(check: &Check, file: FileId) -> Vec<DocumentSymbol> {
     let mut entries = declarations(check, file);
-    blocks(
-        check,
-        file,
-        &check.sources.file(file).document.nodes,
-        &mut entries,
-    );
+    blocks(file, &check.sources.file(file).document.nodes, &mut entries);
     entries.sort_by_key(|entry| (entry.whole.start, std::cmp::Reverse(entry.whole.end)));
     nest(check, &mut entries.into_iter().peekable(), u32::MAX)
 }
 
-fn blocks(check: &Check, file: FileId, nodes: &[Node], entries: &mut Vec<Entry>) {
+fn blocks(file: FileId, nodes: &[Node], entries: &mut Vec<Entry>) {
     let conditionals = nodes.iter().filter_map(|node| match node {
         Node::Conditional(conditional) => Some(conditional),
         _ => None,
     });
     for branch in conditionals.flat_map(|conditional| &conditional.branches) {
-        blocks(check, file, &branch.body, entries);
+        blocks(file, &branch.body, entries);
         let Some(name) = branch.directive.tested_name() else {
             continue;
         };
