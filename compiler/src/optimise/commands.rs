@@ -1,7 +1,7 @@
 //! Turns indirect dispatches and draws into direct or shorter ones, where their words are known.
 
-use super::Optimiser;
 use super::writes::{self, ALL_WORDS, COMMAND_WORDS, GROUP_WORDS, Write};
+use super::{Optimiser, counted};
 use crate::app::Program;
 use crate::library::{DRAW_COMMAND_BUFFER, WORK_GROUP_BUFFER};
 use crate::passes::dispatch::DispatchCall;
@@ -36,6 +36,9 @@ impl Optimiser<'_> {
         };
         let seen = self.words_seen(groups, commands);
         for ((program, pass), words) in self.programs.iter().zip(&mut self.passes.list).zip(seen) {
+            // Separate draws that write memory would need barriers between them.
+            let writes_memory = pass.effects().iter().any(|effect| effect.is_incoherent());
+            let max_direct = if writes_memory { 1 } else { MAX_DIRECT_DRAWS };
             let note = match (&mut pass.work, words) {
                 (Work::Dispatch(call), Some(words)) if *call == DispatchCall::Indirect(groups) => {
                     group_counts(&words).map(|counts @ [x, y, z]| {
@@ -47,7 +50,7 @@ impl Optimiser<'_> {
                     })
                 }
                 (Work::Draw(draw), Some(words)) => {
-                    shorten(program, draw, commands, &words, buffers)
+                    shorten(program, draw, commands, &words, buffers, max_direct)
                 }
                 _ => None,
             };
@@ -144,6 +147,7 @@ fn shorten(
     commands: BufferId,
     words: &Words,
     buffers: &Buffers,
+    max_direct: usize,
 ) -> Option<String> {
     let [
         DrawCall::Indirect {
@@ -178,14 +182,17 @@ fn shorten(
     });
     if let Some(calls) = direct
         .collect::<Option<Vec<_>>>()
-        .filter(|calls| calls.len() <= MAX_DIRECT_DRAWS)
+        .filter(|calls| calls.len() <= max_direct)
     {
         draw.calls = calls;
-        return Some(format!(
-            "draws `{}` directly: {} of its {count} commands can draw, and never change",
-            program.id,
-            live.len()
-        ));
+        let id = &program.id;
+        return Some(match live.len() {
+            0 => format!("draws nothing for `{id}`: its commands are always empty"),
+            live => format!(
+                "draws `{id}` directly: it always has the same {}",
+                counted(live, "command")
+            ),
+        });
     }
     let first = if is_numbered { 0 } else { live.first()?.0 };
     let kept = live.last()?.0 + 1 - first;
@@ -198,7 +205,7 @@ fn shorten(
     }];
     (kept < count).then(|| {
         format!(
-            "issues {kept} of the {count} commands of `{}`: the others are always empty",
+            "issues {kept} of the {count} commands of `{}`: no other can draw",
             program.id
         )
     })

@@ -1,7 +1,7 @@
 //! Does once, in a small compute program, what a stage's `main` would do alike in every invocation.
 
-use super::Optimiser;
 use super::uniformity::Uniformity;
+use super::{Optimiser, counted};
 use crate::app::Program;
 use crate::driver::constant::Constants;
 use crate::passes::dispatch::DispatchCall;
@@ -52,7 +52,7 @@ impl Optimiser<'_> {
         while let Some(pass) = self.passes.list.get(index) {
             // Rounding must not reach a buffer, where it could grow from frame to frame.
             let is_pure = !pass.once && !pass.effects().iter().any(|effect| effect.is_incoherent());
-            if let Some(draw) = pass.draw().filter(|_| is_pure) {
+            if let Some(draw) = pass.draw().filter(|draw| is_pure && !draw.calls.is_empty()) {
                 let stages = [
                     (Stage::Vertex, is_dense(draw) && !keeps_positions),
                     (
@@ -116,10 +116,17 @@ impl Optimiser<'_> {
             is_library: true,
         });
 
-        let (bindings, linked) =
-            passes::relink(&helper, self.resources, self.driver, &mut self.passes.needs)?;
-        self.replace(index, served).then_some(())?;
-        self.note(format!("works out {count} values of the {} stage of `{}` once: they are the same in every invocation", stage.name(), self.programs[index].id));
+        let relinked = passes::relink(&helper, self.resources, self.driver, &mut self.passes.needs);
+        let Some((bindings, linked)) = relinked.filter(|_| self.replace(index, served)) else {
+            self.resources.buffers.remove_last();
+            return None;
+        };
+        self.note(format!(
+            "works out {} of the {} stage of `{}` once a frame: every invocation would get the same",
+            counted(count, "value"),
+            stage.name(),
+            self.programs[index].id
+        ));
         self.programs.insert(index, helper);
         self.passes.list.insert(
             index,

@@ -4,6 +4,8 @@
 
 mod commands;
 mod hoist;
+mod integers;
+mod loops;
 mod targets;
 mod uniform_blocks;
 mod uniformity;
@@ -24,6 +26,11 @@ pub struct Optimiser<'a> {
     pub driver: &'a Driver,
     pub plan: &'a mut Plan,
     pub opening: &'a mut Opening,
+}
+
+/// `1 value`, `2 values`.
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 impl Optimiser<'_> {
@@ -104,11 +111,13 @@ impl Optimiser<'_> {
         if fields.len() == whole.fields.len() {
             return;
         }
-        self.note(format!(
-            "uploads {} of the {} members of engineBuffer: the app reads no others",
-            fields.len(),
-            whole.fields.len()
-        ));
+        self.note(match fields.len() {
+            0 => "uploads nothing to engineBuffer: the app does not read it".into(),
+            read => format!(
+                "uploads {read} of the {} members of engineBuffer: the app reads no other",
+                whole.fields.len()
+            ),
+        });
         // The whole upload stays in the plan, for a dump.
         self.opening.uploads.retain(|upload| upload.index() != 0);
         if !fields.is_empty() {
@@ -127,8 +136,17 @@ impl Optimiser<'_> {
         let (built_in, own): (Vec<_>, Vec<_>) = items()
             .filter(|item| !item.is_used)
             .partition(|item| item.is_library());
-        if !built_in.is_empty() || !own.is_empty() {
-            self.note(format!("left {} built-in and {} of the app's declarations out of its stages: their `main` does not reach them", built_in.len(), own.len()));
+        let kinds = [(built_in, "built-in declaration"), (own, "app declaration")];
+        let parts: Vec<_> = kinds
+            .iter()
+            .filter(|(items, _)| !items.is_empty())
+            .map(|(items, kind)| counted(items.len(), kind))
+            .collect();
+        if !parts.is_empty() {
+            let parts = parts.join(" and ");
+            self.note(format!(
+                "left out {parts}, summed over the stages: a stage keeps what its `main` reaches"
+            ));
         }
     }
 }

@@ -58,6 +58,13 @@ impl Optimiser<'_> {
             .filter(|(_, pass)| pass.repeat > 0)
         {
             let runs_every_frame = !pass.once;
+            let images: Vec<_> = pass
+                .bindings
+                .textures
+                .iter()
+                .filter(|bound| bound.ty.is_image)
+                .map(|bound| bound.texture)
+                .collect();
             let Some(draw) = draw_of(pass) else { continue };
             let is_flat = |id| {
                 matches!(
@@ -71,7 +78,8 @@ impl Optimiser<'_> {
                     .framebuffer
                     .iter()
                     .flat_map(|framebuffer| framebuffer.attachments())
-                    .all(is_flat);
+                    // Through an image, it would see what the clear left.
+                    .all(|id| is_flat(id) && !images.contains(&id));
             let replaces_window =
                 draw.targets.framebuffer.is_none() && (covers || draw.clear_color.is_some());
             if runs_every_frame && replaces_window && self.opening.clear_color.take().is_some() {

@@ -45,16 +45,17 @@ impl Optimiser<'_> {
                     as_uniform(rewritten.as_ref().unwrap_or(&self.programs[index]), buffer)
                 {
                     buffer.uniform_size = buffer.uniform_size.max(Some(size));
-                    names.push(buffer.name.clone());
+                    names.push(format!("`{}`", buffer.name));
                     rewritten = Some(program);
                 }
             }
             if rewritten.is_some_and(|program| self.replace(index, program)) {
-                self.note(format!(
-                    "`{}` reads {} as uniform blocks: it writes none of them",
-                    self.programs[index].id,
-                    names.join(", ")
-                ));
+                let how = match names.len() {
+                    1 => "a uniform block: it does not write it",
+                    _ => "uniform blocks: it writes none of them",
+                };
+                let (id, names) = (&self.programs[index].id, names.join(", "));
+                self.note(format!("`{id}` reads {names} as {how}"));
             }
         }
     }
@@ -88,6 +89,13 @@ fn as_uniform(program: &Program, buffer: &Buffer) -> Option<(Program, u64)> {
         .filter(is_read)
         .map(|field| (field, members_of(buffer, field)))
         .collect();
+    // The buffer's members may come from a program that gives an array another length.
+    if !fields
+        .iter()
+        .all(|field| declarations().all(|(code, _)| has_same_lengths(code, field, buffer)))
+    {
+        return None;
+    }
     let size = fields
         .iter()
         .flat_map(|(_, members)| members)
@@ -122,6 +130,17 @@ fn members_of<'a>(buffer: &'a Buffer, field: &Variable) -> Vec<&'a Member> {
         .iter()
         .filter(|member| field.name.is(&member.path[0].name))
         .collect()
+}
+
+fn has_same_lengths(code: &StageCode, (field, members): &Field, buffer: &Buffer) -> bool {
+    let constants = Constants { code, driver: None };
+    members.iter().all(|member| {
+        let mut pairs = field.dimensions.iter().zip(&member.path[0].dimensions);
+        pairs.all(|(declared, known)| match declared[..] {
+            [] => known.len == buffer.size.saturating_sub(members[0].offset) / known.stride.max(1),
+            _ => constants.integer(declared) == Some(known.len),
+        })
+    })
 }
 
 fn end_of(member: &Member) -> u64 {

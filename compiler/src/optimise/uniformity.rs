@@ -222,6 +222,7 @@ impl<'a> Uniformity<'a> {
                 None => member(self.code.declaring(&name.0).next()?.1, &name.0),
             },
             ExprData::Dot(whole, field) => match (&***whole, self.any_type_of(whole)) {
+                _ if field.0 == "length" => None,
                 (_, Some(vector)) => Some(ValueType::vector(vector.scalar, field.0.len() as u8)),
                 (ExprData::Variable(instance), _) if !self.locals.contains_key(&instance.0) => {
                     member(

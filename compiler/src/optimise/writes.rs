@@ -1,6 +1,7 @@
 //! What a stage stores in `workGroupBuffer` and `drawCommandBuffer`, word by word.
 
-use crate::driver::constant::Constants;
+use super::integers::{self, Meaning};
+use super::loops::CountedLoop;
 use crate::library::{DRAW_COMMAND_BUFFER, DRAW_COMMAND_COUNT, WORK_GROUP_BUFFER};
 use crate::preprocess::token::{Token, closing, split};
 use crate::stage::StageCode;
@@ -87,20 +88,22 @@ fn sites(code: &StageCode, block: &Item) -> Option<Vec<Write>> {
             code,
             function: item.function()?,
             tokens: &item.tokens,
+            counter: None,
         };
         let always_runs = always_runs(code, site.function, 0);
         for at in (0..item.tokens.len()).filter(|&at| is_site(&item.tokens[at])) {
-            let is_certain = always_runs && site.is_reached(at);
-            let values = if is_commands {
-                site.command(at)?
-            } else {
-                site.group_count(at)?
-            };
-            writes.extend(values.into_iter().map(|(word, value)| Write {
-                word,
-                value,
-                is_certain,
-            }));
+            for (site, is_reached) in site.visits(at) {
+                let values = if is_commands {
+                    site.command(at)?
+                } else {
+                    site.group_count(at)?
+                };
+                writes.extend(values.into_iter().map(|(word, value)| Write {
+                    word,
+                    value,
+                    is_certain: always_runs && is_reached,
+                }));
+            }
         }
     }
     Some(writes)
@@ -120,6 +123,7 @@ fn always_runs(code: &StageCode, function: &Function, depth: usize) -> bool {
             code,
             function: caller,
             tokens: &item.tokens,
+            counter: None,
         };
         let is_call = |at: usize| {
             item.tokens[at].text == function.name.text
@@ -133,42 +137,56 @@ fn always_runs(code: &StageCode, function: &Function, depth: usize) -> bool {
         && code.used_items().any(|(_, item)| calls_it(item))
 }
 
+#[derive(Clone, Copy)]
 struct Site<'a> {
     code: &'a StageCode,
     function: &'a Function,
     tokens: &'a [Token],
+    /// The counter of the loop around it, with its value.
+    counter: Option<(&'a Token, u32)>,
+}
+
+/// Whether a new statement follows these tokens, inside that many brackets.
+fn starts_statement(before: &[Token], depth: isize) -> bool {
+    let ends_one = |last: &Token| matches!(last.text.as_str(), ";" | "{" | "}");
+    before.last().is_none_or(ends_one)
+        && before.iter().map(Token::depth_change).sum::<isize>() == depth
 }
 
 /// Words with the values that they get.
 type Values = Vec<(usize, Option<u32>)>;
 
 impl Site<'_> {
+    /// The code at `at` once for each turn of a counted loop, with whether it surely runs.
+    fn visits(self, at: usize) -> Vec<(Self, bool)> {
+        let constant = |tokens: &[Token]| self.constant(tokens);
+        let Some(counted) = CountedLoop::around(self.tokens, at, SETTER, constant) else {
+            return vec![(self, self.is_reached(at))];
+        };
+        let jumps = |token: &Token| matches!(token.text.as_str(), "break" | "continue" | "return");
+        let is_reached = self.is_reached(counted.start)
+            && starts_statement(&self.tokens[counted.body.start..at], 0)
+            && !self.tokens[counted.body].iter().any(jumps);
+        let visit = |value| {
+            let counter = Some((counted.counter, value));
+            (Site { counter, ..self }, is_reached)
+        };
+        counted.values.map(visit).collect()
+    }
+
     /// Whether a statement starts at `at`, outside all branches and loops and before any `return`.
     fn is_reached(&self, at: usize) -> bool {
         let before = &self.tokens[..at];
-        before
-            .last()
-            .is_some_and(|last| matches!(last.text.as_str(), ";" | "{" | "}"))
-            && before.iter().map(Token::depth_change).sum::<isize>() == 1
-            && !before.iter().any(|token| token.is("return"))
+        starts_statement(before, 1) && !before.iter().any(|token| token.is("return"))
     }
 
     fn constant(&self, tokens: &[Token]) -> Option<u32> {
-        let is_local = |token: &Token| {
-            self.code
-                .usage
-                .is_local(&self.function.name.text, &token.text)
-        };
-        if tokens.iter().any(is_local) {
-            return None;
-        }
-        Constants {
-            code: self.code,
-            driver: None,
-        }
-        .integer(tokens)?
-        .try_into()
-        .ok()
+        let function = &self.function.name.text;
+        integers::evaluate(self.code, tokens, &|name| match self.counter {
+            Some((counter, value)) if counter.text == name.text => Meaning::Local(Some(value)),
+            _ if self.code.usage.is_local(function, &name.text) => Meaning::Local(None),
+            _ => Meaning::Global,
+        })
     }
 
     fn text(&self, at: usize) -> &str {

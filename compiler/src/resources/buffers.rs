@@ -104,6 +104,13 @@ impl Buffers {
         id
     }
 
+    /// Undoes the last `add`.
+    pub fn remove_last(&mut self) {
+        if let Some(buffer) = self.list.pop() {
+            self.by_name.remove(&buffer.name);
+        }
+    }
+
     pub(super) fn collect(context: &mut Context) -> Buffers {
         let stages = || readable_stages(context.programs, context.driver);
         let blocks = stages()

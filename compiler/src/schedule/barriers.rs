@@ -29,22 +29,38 @@ pub fn place_all(steps: &[Step]) -> Vec<Command> {
 
 /// Only the bits that a hazard needs, within a frame or from one to the next.
 pub fn place_needed(first: &[Step], later: &[Step]) -> (Vec<Command>, Vec<Command>) {
-    let none = |steps: &[Step]| vec![Barriers::NONE; steps.len()];
+    let later_bits = steady_bits(later);
     let mut history = History::default();
-    history.run(later, &mut none(later));
-    let mut later_bits = none(later);
-    while history.run(later, &mut later_bits) != Barriers::NONE {}
-
-    let mut history = History::default();
-    let mut first_bits = none(first);
+    let mut first_bits = vec![Barriers::NONE; first.len()];
     history.run(first, &mut first_bits);
     // What only the first frame leaves pending is waited for once, at its end.
-    let mut second_bits = later_bits.clone();
-    let pending =
-        history.run(later, &mut second_bits) | history.run(later, &mut later_bits.clone());
+    let pending = history.run(later, &mut later_bits.clone());
     let mut first = merge(first, &first_bits);
     first.extend((pending != Barriers::NONE).then_some(Command::Barrier(pending)));
     (first, merge(later, &later_bits))
+}
+
+/// The bits before each step of a frame that follows itself.
+fn steady_bits(steps: &[Step]) -> Vec<Barriers> {
+    let mut bits = vec![Barriers::NONE; steps.len()];
+    let mut history = History::default();
+    history.run(steps, &mut bits.clone());
+    history.barriers = Default::default();
+    history.run(steps, &mut bits);
+    // Each use of a bit but the first has a hazard that starts after the use before it. The
+    // first can go if the previous frame's last serves as well.
+    for (bit, _) in Barriers::NAMED {
+        let Some(first) = bits.iter().position(|bits| bits.contains(bit)) else {
+            continue;
+        };
+        let mut fewer = bits.clone();
+        fewer[first] = fewer[first].without(bit);
+        let mut history = History::default();
+        if (0..2).all(|_| history.run(steps, &mut fewer) == Barriers::NONE) {
+            bits = fewer;
+        }
+    }
+    bits
 }
 
 fn merge(steps: &[Step], before: &[Barriers]) -> Vec<Command> {

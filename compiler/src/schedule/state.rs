@@ -44,11 +44,14 @@ pub fn drop_repeats(plan: &mut Plan) {
     certain.retain(|slot, command| after_first.get(slot) == Some(command));
     play(&mut plan.later_frames, certain);
     let dropped = before - plan.later_frames.len();
-    if dropped > 0 {
-        plan.optimisations.push(format!(
-            "dropped {dropped} state and binding commands a frame: they set what was set already"
-        ));
-    }
+    let what = match dropped {
+        0 => return,
+        1 => "command a frame: it sets",
+        _ => "commands a frame: they set",
+    };
+    plan.optimisations.push(format!(
+        "dropped {dropped} state {what} what is set already"
+    ));
 }
 
 fn play(commands: &mut Vec<Command>, mut known: Known) -> Known {
