@@ -15,6 +15,7 @@ mod harness;
 mod lessons;
 mod lsp;
 mod messages;
+mod optimiser;
 mod params;
 mod pipeline;
 mod plan_file;
