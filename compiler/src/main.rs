@@ -9,6 +9,7 @@ mod compile;
 mod container;
 mod diagnostic;
 mod driver;
+mod encoding;
 mod inspect;
 mod library;
 mod lints;

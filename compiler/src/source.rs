@@ -8,6 +8,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub const MAX_SOURCE_BYTES: u64 = 2 << 20;
+/// Of the app and all that it includes.
+const MAX_APP_SOURCE_BYTES: usize = 4 << 20;
+const MAX_FILES: usize = 2000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FileId(u32);
@@ -167,14 +170,12 @@ impl Sources {
         let id = match self.by_path.get(&canonical) {
             Some(&id) => id,
             None => {
-                let text = match self.unsaved.get(&canonical) {
-                    Some(text) => {
-                        glslrun::decode_text(&read_at_most(text.as_bytes(), MAX_SOURCE_BYTES)?)
-                    }
-                    None => {
-                        glslrun::decode_text(&read_at_most(File::open(path)?, MAX_SOURCE_BYTES)?)
-                    }
+                let bytes = match self.unsaved.get(&canonical) {
+                    Some(text) => read_at_most(text.as_bytes(), MAX_SOURCE_BYTES)?,
+                    None => read_at_most(File::open(path)?, MAX_SOURCE_BYTES)?,
                 };
+                self.check_room_for(bytes.len())?;
+                let text = crate::encoding::decode(&bytes);
                 self.add(&SourceFile::new(
                     path.display().to_string(),
                     Some(path.into()),
@@ -185,6 +186,19 @@ impl Sources {
         };
         self.by_path.extend([(path.into(), id), (canonical, id)]);
         Ok(id)
+    }
+
+    fn check_room_for(&self, bytes: usize) -> io::Result<()> {
+        let own = self.files.iter().filter(|file| file.path.is_some());
+        let limit = if own.clone().count() >= MAX_FILES {
+            format!("{MAX_FILES} files")
+        } else if own.map(|file| file.text.len()).sum::<usize>() + bytes > MAX_APP_SOURCE_BYTES {
+            format!("{} MiB of source", MAX_APP_SOURCE_BYTES >> 20)
+        } else {
+            return Ok(());
+        };
+        let message = format!("with it the app passes the limit of {limit}");
+        Err(io::Error::new(io::ErrorKind::FileTooLarge, message))
     }
 
     /// The path that `name` means when it is written in `file`.
@@ -209,7 +223,11 @@ impl Sources {
     }
 
     fn depend_on(&mut self, path: &Path) {
-        if !self.dependencies.iter().any(|known| known == path) {
+        if !self
+            .dependencies
+            .iter()
+            .any(|known| known.as_os_str() == path)
+        {
             self.dependencies.push(path.into());
         }
     }

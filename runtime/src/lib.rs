@@ -18,4 +18,4 @@ pub use error::{Error, report};
 pub use files::{read_plan, write_whole};
 pub use options::Options;
 pub use run::run;
-pub use text::decode_text;
+pub use text::{decode_text, decode_text_with};

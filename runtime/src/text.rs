@@ -1,10 +1,20 @@
 //! Text files as people save them.
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and makes every line end in LF.
-/// Each invalid byte becomes one replacement character, so columns stay right in a legacy code page.
+/// Anything else is read as Latin-1, which is enough where only ASCII has a meaning.
 pub fn decode_text(bytes: &[u8]) -> String {
-    let text = match bytes {
+    decode_text_with(bytes, |bytes| {
+        bytes.iter().copied().map(char::from).collect()
+    })
+}
+
+/// As `decode_text`, with another decoder for what is not Unicode.
+pub fn decode_text_with(bytes: &[u8], legacy: fn(&[u8]) -> String) -> String {
+    let utf8 = |bytes| str::from_utf8(bytes).map_or_else(|_| legacy(bytes), String::from);
+    let mut text = match bytes {
         [0xEF, 0xBB, 0xBF, rest @ ..] => utf8(rest),
+        [0xFF, 0xFE, 0, 0, rest @ ..] => utf32(rest, u32::from_le_bytes),
+        [0, 0, 0xFE, 0xFF, rest @ ..] => utf32(rest, u32::from_be_bytes),
         [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
         [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
         _ if is_unmarked_utf16(bytes, 1) => utf16(bytes, u16::from_le_bytes),
@@ -12,10 +22,13 @@ pub fn decode_text(bytes: &[u8]) -> String {
         _ => utf8(bytes),
     };
     if text.contains('\r') {
-        text.replace("\r\n", "\n").replace('\r', "\n")
-    } else {
-        text
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
+    // DOS editors and `copy a+b` end a file with Ctrl-Z.
+    if let Some(body) = text.trim_end_matches('\n').strip_suffix('\x1A') {
+        text.truncate(body.trim_end_matches('\x1A').len());
+    }
+    text
 }
 
 /// Code is mostly ASCII, whose high bytes in UTF-16 are zero; other encodings have no zeros.
@@ -26,13 +39,9 @@ fn is_unmarked_utf16(bytes: &[u8], high_byte: usize) -> bool {
     high * 8 > units.len() && high > 4 * zeros(1 - high_byte)
 }
 
-fn utf8(bytes: &[u8]) -> String {
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().map(|_| char::REPLACEMENT_CHARACTER));
-    }
-    text
+fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
+    let character = |&bytes| char::from_u32(unit(bytes)).unwrap_or(char::REPLACEMENT_CHARACTER);
+    bytes.as_chunks().0.iter().map(character).collect()
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
@@ -60,7 +69,7 @@ mod tests {
     }
 
     #[test]
-    fn invalid_bytes_are_replaced_one_for_one() {
-        assert_eq!(decode_text(b"a\xE9\x80b"), "a\u{FFFD}\u{FFFD}b");
+    fn other_bytes_are_latin_1() {
+        assert_eq!(decode_text(b"a\xE9\xA0b\r\n\x1A"), "aé\u{A0}b\n");
     }
 }

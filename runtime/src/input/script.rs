@@ -55,7 +55,8 @@ impl Script {
         for (line, text) in (1..).zip(text.lines()) {
             let code = text.split_once('#').map_or(text, |(code, _)| code);
             // One word more than any event has is enough to refuse the line.
-            let words: Vec<_> = code.split_whitespace().take(5).collect();
+            let words = code.split(|c: char| c.is_whitespace() || "\u{200B}\u{FEFF}".contains(c));
+            let words: Vec<_> = words.filter(|word| !word.is_empty()).take(5).collect();
             if let [frame, words @ ..] = &words[..] {
                 let located = |why| Error::Input(format!("{name}:{line}: {why}"));
                 let frame = number(frame, "a frame number, counted from 0").map_err(located)?;
