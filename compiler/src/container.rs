@@ -9,7 +9,7 @@ use glslc_plan::Stage;
 use smol_str::SmolStr;
 use std::collections::{BTreeMap, HashSet};
 
-const MAX_PROGRAMS: usize = 2000;
+const MAX_PROGRAMS: usize = 1000;
 
 pub struct Container {
     /// In the order in which they run.
@@ -18,6 +18,16 @@ pub struct Container {
     pub pragmas: Vec<(Pragma, Option<SmolStr>)>,
     /// A fault has hidden a part of the app.
     pub is_damaged: bool,
+}
+
+impl Container {
+    fn abandoned() -> Self {
+        Container {
+            programs: Vec::new(),
+            pragmas: Vec::new(),
+            is_damaged: true,
+        }
+    }
 }
 
 pub struct ProgramBlock {
@@ -44,27 +54,32 @@ pub fn read(preprocessor: &mut Preprocessor, root: FileId) -> Container {
         explained: HashSet::new(),
         is_damaged: false,
     };
-    reader.absorb(&app, None);
+    // Counted first, since each program costs a walk of the whole app.
     let mut ids = HashSet::new();
+    let mut names = app.program_names.clone();
+    names.retain(|name| long_stage(&name.text).is_none() && ids.insert(name.text.clone()));
+    if let Some(name) = names.get(MAX_PROGRAMS) {
+        let message = format!("the app has more programs than the limit of {MAX_PROGRAMS}");
+        let fault = Code::LimitExceeded.at(name.span, message);
+        reader.preprocessor.diagnostics.push(fault);
+        return Container::abandoned();
+    }
+    if let Some(last) = names.last().filter(|_| !reader.preprocessor.gave_up) {
+        // One for the program, and at least one for a stage.
+        reader.preprocessor.expect_walks(2 * names.len(), last.span);
+    }
+    if reader.preprocessor.gave_up {
+        return Container::abandoned();
+    }
+    reader.absorb(&app, None);
     let mut programs = Vec::new();
-    for name in &app.program_names {
+    for name in &names {
         let id = &name.text["PROGRAM_".len()..];
-        if long_stage(&name.text).is_some() || !ids.insert(id) {
-            continue;
-        }
-        if ids.len() > MAX_PROGRAMS {
-            let message = format!("the app has more programs than the limit of {MAX_PROGRAMS}");
-            reader
-                .preprocessor
-                .diagnostics
-                .push(Code::LimitExceeded.at(name.span, message));
-            return Container {
-                programs: Vec::new(),
-                pragmas: Vec::new(),
-                is_damaged: true,
-            };
-        }
         programs.extend(reader.program(id));
+        // Checking the programs so far would put off the refusal for as long as they take.
+        if reader.preprocessor.gave_up {
+            return Container::abandoned();
+        }
     }
     programs.sort_by(|a, b| a.opener.position.cmp(&b.opener.position));
     reader.warn_of_lost_blocks(&programs);

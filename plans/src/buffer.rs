@@ -5,6 +5,8 @@ use serde::{Deserialize, Serialize};
 
 /// The largest buffer or texture that a plan may ask for.
 pub const MAX_RESOURCE_BYTES: u64 = 2 << 30;
+/// All of a plan's buffers and textures together.
+pub const MAX_TOTAL_BYTES: u64 = 16 << 30;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Buffer {

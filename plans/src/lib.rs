@@ -56,6 +56,15 @@ pub struct Plan {
     pub optimisations: Vec<String>,
 }
 
+impl Plan {
+    /// What its buffers and textures take in a window of this size, without mipmaps.
+    pub fn resource_bytes(&self, window: [u32; 2]) -> u64 {
+        let buffers = self.buffers.iter().map(|buffer| buffer.size);
+        let textures = self.textures.iter().map(|texture| texture.bytes(window));
+        buffers.chain(textures).fold(0, u64::saturating_add)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Window {
     pub title: String,

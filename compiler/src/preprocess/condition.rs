@@ -40,6 +40,10 @@ impl Walker<'_, '_> {
     pub(super) fn conditional(&mut self, conditional: &Conditional, origin: Origin) {
         for branch in &conditional.branches {
             let directive = &branch.directive;
+            self.visit(directive, origin);
+            if self.shared.gave_up {
+                return;
+            }
             let is_taken = self.holds(directive, origin).unwrap_or_else(|fault| {
                 self.fail(fault);
                 false

@@ -101,7 +101,8 @@ impl Expander<'_> {
     /// The macro that this piece calls. A dynamic macro is replaced on the spot.
     fn definition(&mut self, piece: &mut Piece, previous: Option<&Piece>) -> Option<Rc<Macro>> {
         let token = &mut piece.token;
-        if piece.spent || !token.is_identifier() {
+        // A name this long is refused later, and would be slow to look up again and again.
+        if piece.spent || !token.is_identifier() || token.text.len() > MAX_TOKEN_BYTES {
             return None;
         }
         let value = match token.text.as_str() {
@@ -221,6 +222,8 @@ impl Expander<'_> {
                 && let Some(index) = body.peek().and_then(|next| parameter(next))
             {
                 body.next();
+                let bytes = arguments[index].iter().map(|piece| piece.token.text.len());
+                self.charge(bytes.sum(), call)?;
                 own(token.with_text(stringify(&arguments[index])))
             } else if let Some(index) = parameter(token) {
                 if pasting || body.peek().is_some_and(|next| next.is("##")) {

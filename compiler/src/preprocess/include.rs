@@ -11,6 +11,8 @@ use std::io::ErrorKind;
 const MAX_INCLUDE_DEPTH: usize = 64;
 /// An include costs as much as this many tokens, so that empty files cannot multiply for ever.
 const INCLUDE_COST: usize = 100;
+/// Looking for a file asks the operating system.
+const INCLUDE_STEPS: usize = 100;
 
 impl Walker<'_, '_> {
     pub(super) fn file(&mut self, id: FileId, included_at: Span) {
@@ -42,6 +44,7 @@ impl Walker<'_, '_> {
         } else {
             span_of(arguments)
         };
+        self.shared.steps += INCLUDE_STEPS;
         let mut arguments = arguments.to_vec();
         arguments.pop_if(|last| last.is(";"));
         if arguments.first().is_some_and(Token::is_identifier) {
@@ -125,6 +128,10 @@ impl Walker<'_, '_> {
             match self.shared.sources.load(path) {
                 Ok(id) => return Ok(id),
                 Err(error) if error.kind() == ErrorKind::NotFound => {}
+                Err(error) if error.kind() == ErrorKind::FileTooLarge => {
+                    let message = format!("cannot include `{}`: {error}", path.display());
+                    return Err(Code::LimitExceeded.at(span, message));
+                }
                 Err(error) => return Err(cannot_read(&source::describe(&error))),
             }
         }

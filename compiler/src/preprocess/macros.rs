@@ -9,6 +9,7 @@ use std::rc::Rc;
 
 /// An app's macro with this prefix configures the library, which sees no other.
 const LIBRARY_OPTION: &str = "GLSLC_";
+const MAX_PARAMETERS: usize = 128;
 
 #[derive(Debug)]
 pub struct Macro {
@@ -82,7 +83,10 @@ fn parameter_names(open: &Token, list: &[Token]) -> Result<Vec<SmolStr>> {
                 .fault(Code::BadDirective, message))
         }
     };
-    if list.is_empty() {
+    if split(list, ",").count() > MAX_PARAMETERS {
+        let message = format!("this macro has more parameters than the limit of {MAX_PARAMETERS}");
+        Err(open.fault(Code::LimitExceeded, message))
+    } else if list.is_empty() {
         Ok(Vec::new())
     } else {
         split(list, ",").map(name).collect()

@@ -26,9 +26,9 @@ use std::rc::Rc;
 use token::Token;
 
 /// The code of all stages together.
-const MAX_APP_TOKENS: usize = 12_000_000;
-/// Directives and conditionals visited by all walks together.
-const MAX_APP_STEPS: usize = 50_000_000;
+const MAX_APP_TOKENS: usize = 8_000_000;
+/// The tokens of the directives that all walks together visit.
+const MAX_APP_STEPS: usize = 20_000_000;
 
 /// Whose macros are defined. Code is collected only for a stage.
 #[derive(Clone, Copy, Debug, Default)]
@@ -78,6 +78,8 @@ pub struct Preprocessor<'a> {
     shared_pragmas: HashSet<Position>,
     tokens: usize,
     steps: usize,
+    /// Those that `start` took.
+    start_steps: usize,
     /// A limit was passed; walking again would only take as long again.
     pub gave_up: bool,
 }
@@ -112,6 +114,7 @@ impl<'a> Preprocessor<'a> {
             shared_pragmas: HashSet::new(),
             tokens: 0,
             steps: 0,
+            start_steps: 0,
             gave_up: false,
         };
         for file in files {
@@ -123,7 +126,17 @@ impl<'a> Preprocessor<'a> {
                 },
             );
         }
+        preprocessor.start_steps = preprocessor.steps;
         preprocessor
+    }
+
+    /// Refuses at once an app whose walks, if each were like the first, would pass the limit.
+    pub fn expect_walks(&mut self, count: usize, at: Span) {
+        if (self.steps - self.start_steps).saturating_mul(count) > MAX_APP_STEPS {
+            self.gave_up = true;
+            self.diagnostics
+                .push(Code::LimitExceeded.at(at, too_many_steps()));
+        }
     }
 
     pub fn walk(&mut self, file: FileId, view: View) -> Walk {
@@ -154,6 +167,10 @@ impl<'a> Preprocessor<'a> {
         seen.is_damaged |= self.gave_up;
         seen
     }
+}
+
+fn too_many_steps() -> String {
+    format!("the directives pass the limit of {MAX_APP_STEPS} tokens in all stages together")
 }
 
 struct Walker<'a, 'p> {
@@ -188,7 +205,6 @@ impl Origin {
 
 impl Walker<'_, '_> {
     fn nodes(&mut self, nodes: &[Node], origin: Origin) {
-        self.shared.steps += nodes.len();
         for node in nodes {
             match node {
                 _ if self.shared.gave_up => return,
@@ -198,10 +214,20 @@ impl Walker<'_, '_> {
                     self.unexpanded.extend(origin.read(tokens));
                     self.check_limits(Span::new(origin.file, tokens[0].range));
                 }
-                Node::Directive(directive) => self.directive(directive, origin),
+                Node::Directive(directive) => {
+                    // A definition or a pragma is also stored, which takes longer than reading it.
+                    self.shared.steps += 6;
+                    self.visit(directive, origin);
+                    self.directive(directive, origin)
+                }
                 Node::Conditional(conditional) => self.conditional(conditional, origin),
             }
         }
+    }
+
+    fn visit(&mut self, directive: &glslc_grammar::Directive, origin: Origin) {
+        self.shared.steps += 1 + directive.arguments.len();
+        self.check_limits(Span::new(origin.file, directive.range));
     }
 
     fn check_limits(&mut self, at: Span) {
@@ -210,7 +236,7 @@ impl Walker<'_, '_> {
         } else if self.shared.tokens + self.produced > MAX_APP_TOKENS {
             format!("the code passes the limit of {MAX_APP_TOKENS} tokens in all stages together")
         } else if self.shared.steps > MAX_APP_STEPS {
-            format!("the app passes the limit of {MAX_APP_STEPS} directives in all stages together")
+            too_many_steps()
         } else {
             return;
         };

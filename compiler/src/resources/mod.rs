@@ -7,6 +7,7 @@ pub mod mentions;
 pub mod settings;
 pub mod shape;
 pub mod textures;
+mod total;
 
 use crate::app::Program;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
@@ -100,6 +101,11 @@ pub fn collect(
     let is_incomplete = context.is_incomplete;
     context.is_incomplete |= params.is_damaged;
     let textures = Textures::collect(&mut context, &ports);
+    if !context.diagnostics.has_errors() {
+        let window = [params.app.window.width, params.app.window.height];
+        let fault = total::check(&buffers, &textures, window).err();
+        context.diagnostics.extend(fault);
+    }
     Resources {
         buffers,
         textures,

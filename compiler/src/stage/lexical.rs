@@ -5,8 +5,12 @@ use crate::preprocess::number::precedence;
 use crate::preprocess::token::{Token, TokenKind};
 
 const MAX_NESTING: usize = 256;
-/// Operators in one expression, or branches in one `else if` chain; each is a level of a tree.
+/// Operators in one expression; each is a level of a tree.
 const MAX_CHAIN: usize = 4096;
+/// Of `if`, `else if` and `?:` within each other.
+const MAX_BRANCHES: usize = 1024;
+/// Mesa's time to compile doubles with each loop within a loop.
+const MAX_LOOPS: usize = 16;
 const MAX_NAME: usize = 1024;
 
 /// What is not GLSL. Each run of it is one fault.
@@ -72,6 +76,8 @@ pub fn check_limits(code: &[Token]) -> Result<()> {
     struct Level {
         operators: usize,
         branches: usize,
+        choices: usize,
+        loops: usize,
     }
     let too_much =
         |token: &Token, message: String| Err(Code::LimitExceeded.at(token.site(), message));
@@ -92,10 +98,14 @@ pub fn check_limits(code: &[Token]) -> Result<()> {
                 outer.push((level, if text == "{" { is_initializer } else { is_call }));
             }
             ")" | "]" | "}" => level = outer.pop().map_or(level, |(level, _)| level),
-            "," if in_list || outer.is_empty() => level.operators = base.operators,
-            ";" => level.operators = base.operators,
-            "if" | "for" | "while" | "do" => level.branches += 1,
-            "," | "?" | "." | "!" | "~" | "++" | "--" => level.operators += 1,
+            "," if in_list || outer.is_empty() => {
+                (level.operators, level.choices) = (base.operators, base.choices)
+            }
+            ";" => (level.operators, level.choices) = (base.operators, base.choices),
+            "if" => level.branches += 1,
+            "?" => level.choices += 1,
+            "for" | "while" | "do" => level.loops += 1,
+            "," | "." | "!" | "~" | "++" | "--" => level.operators += 1,
             _ if token.kind == TokenKind::Punctuation => {
                 level.operators += usize::from(precedence(text).is_some() || text.ends_with('='))
             }
@@ -106,6 +116,9 @@ pub fn check_limits(code: &[Token]) -> Result<()> {
                 );
             }
             _ => {}
+        }
+        if matches!(text, ";" | "}") {
+            level.loops = outer.last().map_or(0, |(base, _)| base.loops);
         }
         if matches!(text, ";" | "}") && !code.get(index + 1).is_some_and(|next| next.is("else")) {
             level.branches = outer.last().map_or(0, |(base, _)| base.branches);
@@ -122,10 +135,16 @@ pub fn check_limits(code: &[Token]) -> Result<()> {
                 format!("this expression has more operators than the limit of {MAX_CHAIN}"),
             );
         }
-        if level.branches > MAX_CHAIN {
+        if level.branches + level.choices > MAX_BRANCHES {
             return too_much(
                 token,
-                format!("statements nest deeper than the limit of {MAX_CHAIN}"),
+                format!("branches nest or chain deeper than the limit of {MAX_BRANCHES}"),
+            );
+        }
+        if level.loops > MAX_LOOPS {
+            return too_much(
+                token,
+                format!("loops nest deeper than the limit of {MAX_LOOPS}"),
             );
         }
     }

@@ -11,6 +11,7 @@ mod strays;
 pub mod tree;
 pub mod types;
 pub mod usage;
+mod weight;
 
 use crate::container::StageBlock;
 use crate::diagnostic::Diagnostics;
@@ -108,6 +109,10 @@ impl StageCode {
             by_name: HashMap::new(),
         };
         code.set_items(shadow::let_the_app_win(outline::outline(&walk.code)));
+        if is_readable && let Err(fault) = weight::check(&code) {
+            diagnostics.push(fault);
+            code.health = Health::Unreadable;
+        }
         code
     }
 

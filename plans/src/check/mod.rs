@@ -18,7 +18,7 @@ mod programs;
 mod tests;
 mod textures;
 
-use crate::{Blob, Limit, Plan, ValueType, Window};
+use crate::{Blob, Limit, MAX_TOTAL_BYTES, Plan, ValueType, Window};
 
 /// OpenGL takes sizes, counts and locations as signed 32-bit numbers.
 const MAX_COUNT: u32 = i32::MAX as u32;
@@ -48,6 +48,10 @@ pub fn check(plan: &Plan, bulk: &[u8]) -> Checked {
     each("texture", &plan.textures, |texture| {
         textures::texture(texture, bulk)
     })?;
+    require!(
+        plan.resource_bytes([1, 1]) <= MAX_TOTAL_BYTES,
+        "its resources take more than the limit of {MAX_TOTAL_BYTES} bytes"
+    );
     each("sampler", &plan.samplers, textures::sampler)?;
     each("framebuffer", &plan.framebuffers, |framebuffer| {
         textures::framebuffer(framebuffer, plan)

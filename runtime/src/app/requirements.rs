@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::gl::{Gl, describe_limit};
-use glslc_plan::{Command, Limit, MAX_RESOURCE_BYTES, Plan, TextureSize};
+use glslc_plan::{Command, Limit, MAX_RESOURCE_BYTES, MAX_TOTAL_BYTES, Plan, TextureSize};
 
 const INDIRECT_COUNT: &str = "GL_ARB_indirect_parameters";
 
@@ -78,6 +78,12 @@ pub fn check_size(gl: &Gl, plan: &Plan, size: [u32; 2]) -> Result<(), Error> {
                 texture.name
             ));
         }
+    }
+    if plan.resource_bytes(size) > MAX_TOTAL_BYTES {
+        let limit = MAX_TOTAL_BYTES >> 30;
+        return too_large(format!(
+            "the buffers and textures would take more than {limit} GiB"
+        ));
     }
     Ok(())
 }
