@@ -68,6 +68,8 @@ impl Gl {
         let code = unsafe { self.get_error() };
         let reset = unsafe { (self.functions().GetGraphicsResetStatus)() };
         if code == glow::CONTEXT_LOST || reset != glow::NO_ERROR {
+            // Zink crashes when a lost context is destroyed, before the message is out.
+            std::mem::forget(self.clone());
             return Err(Error::Machine(
                 "the OpenGL context was lost: the GPU was reset, perhaps because a shader ran too long".into(),
             ));
