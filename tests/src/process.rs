@@ -65,6 +65,20 @@ impl Invocation {
         self
     }
 
+    /// Runs under the shell's `ulimit` with these flags. Too large a file is an error, not a signal.
+    pub fn ulimit(self, flags: &str) -> Self {
+        let script = format!("trap '' XFSZ; ulimit {flags} && exec \"$@\"");
+        let mut shell = Invocation::new("sh").arg("-c").arg(script).arg("sh");
+        shell.0.arg(self.0.get_program()).args(self.0.get_args());
+        for (name, value) in self.0.get_envs() {
+            match value {
+                Some(value) => shell.0.env(name, value),
+                None => shell.0.env_remove(name),
+            };
+        }
+        shell.folder(self.0.get_current_dir().unwrap_or(Path::new(".")))
+    }
+
     pub fn driver(self, driver: Driver) -> Self {
         self.env("GALLIUM_DRIVER", driver.name())
     }
