@@ -109,8 +109,11 @@ impl StageCode {
             by_name: HashMap::new(),
         };
         code.set_items(shadow::let_the_app_win(outline::outline(&walk.code)));
-        if is_readable && let Err(fault) = weight::check(&code) {
+        if (is_readable || code.doubt.is_some())
+            && let Err(fault) = weight::check(&code)
+        {
             diagnostics.push(fault);
+            code.doubt = None;
             code.health = Health::Unreadable;
         }
         code
