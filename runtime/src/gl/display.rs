@@ -61,6 +61,7 @@ fn connect() -> Result<EventLoop<()>, Error> {
     if xkbcommon_dl::xkbcommon_option().is_none() {
         return Err(missing("libxkbcommon", "libxkbcommon0"));
     }
+    skip_compose_tables();
     winit::platform::x11::register_xlib_error_hook(Box::new(is_about_destroyed_window));
     EventLoop::builder()
         .with_any_thread(true)
@@ -74,6 +75,25 @@ fn connect() -> Result<EventLoop<()>, Error> {
             };
             no_window(format!("cannot use the display {name}={value} ({cause}{advice})"))
         })
+}
+
+/// Xlib and xkbcommon would each parse the locale's dead-key sequences, a large part of the
+/// time to the first frame. An app reads keys by position and never as text.
+#[cfg(all(unix, not(target_vendor = "apple")))]
+fn skip_compose_tables() {
+    use std::io::Write;
+    use std::os::fd::IntoRawFd;
+
+    // The environment may be changed only while no other thread can be reading it.
+    let is_alone = std::fs::read_dir("/proc/self/task").is_ok_and(|threads| threads.count() == 1);
+    // xkbcommon complains of an empty file. It reads this one again for each new keyboard.
+    if is_alone
+        && let Ok(mut table) = tempfile::tempfile()
+        && table.write_all(b"\n").is_ok()
+    {
+        let path = format!("/proc/self/fd/{}", table.into_raw_fd());
+        unsafe { std::env::set_var("XCOMPOSEFILE", path) };
+    }
 }
 
 /// Another client may destroy our window while the driver draws to it. Unless we take the errors
