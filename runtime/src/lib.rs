@@ -11,6 +11,7 @@ mod input;
 mod options;
 mod run;
 mod settings;
+mod stats;
 mod text;
 mod window;
 

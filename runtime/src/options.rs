@@ -2,6 +2,7 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::path::PathBuf;
+use std::time::Instant;
 
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct Options {
@@ -40,6 +41,14 @@ pub struct Options {
     /// Save a buffer (.bin or .json) or a texture (.png or .bin) after the last frame; repeatable
     #[arg(long, value_name = "NAME=FILE", value_parser = |text: &str| named::<PathBuf>(text, "State=state.json"))]
     pub dump: Vec<(String, PathBuf)>,
+
+    /// At the end, print the time to the first frame, the frame time, and each program's GPU time
+    #[arg(long)]
+    pub stats: bool,
+
+    /// When the command started, if that was before the run.
+    #[arg(skip = Some(Instant::now()))]
+    pub started: Option<Instant>,
 }
 
 fn frames(text: &str) -> Result<u64, &'static str> {

@@ -5,6 +5,7 @@ use crate::capture::Captures;
 use crate::clock::{Clock, FrameTimes};
 use crate::gl::{Context, Gl};
 use crate::input::{Event, Input, Script};
+use crate::stats::Stats;
 use crate::window::Window;
 use crate::{Error, Options, settings};
 use glslc_plan::PlanFile;
@@ -15,6 +16,7 @@ const HEADLESS_FPS: f64 = 60.0;
 const FRAMES_BETWEEN_CHECKS: u64 = 64;
 
 pub fn run(file: PlanFile, options: &Options) -> Result<(), Error> {
+    let started = options.started.unwrap_or_else(Instant::now);
     let clock = Clock::new(options.fps.or(options.headless.then_some(HEADLESS_FPS)));
     let plan = file.plan();
     let values = settings::values(&plan.settings, &options.set)?;
@@ -46,8 +48,11 @@ pub fn run(file: PlanFile, options: &Options) -> Result<(), Error> {
     script.check_sizes(|size| app::check_size(&gl, plan, size))?;
 
     let print_frame_times = plan.window.print_frame_times;
-    let app = App::load(&gl, file, size, output)?;
+    let mut app = App::load(&gl, file, size, output)?;
     app.set(&values)?;
+    if options.stats {
+        app.start_timers()?;
+    }
     let mut frames = FrameLoop {
         gl,
         app,
@@ -56,6 +61,7 @@ pub fn run(file: PlanFile, options: &Options) -> Result<(), Error> {
         clock,
         input: Input::default(),
         times: print_frame_times.then(FrameTimes::start),
+        stats: options.stats.then(|| Stats::since(started)),
         limit: options.frames.or(options.headless.then_some(1)),
     };
     frames.run()?;
@@ -88,6 +94,7 @@ struct FrameLoop {
     clock: Clock,
     input: Input,
     times: Option<FrameTimes>,
+    stats: Option<Stats>,
     limit: Option<u64>,
 }
 
@@ -101,7 +108,7 @@ impl FrameLoop {
             }
             self.app.run_frame(self.clock.tick(frame), &self.input);
             self.input.end_frame();
-            self.present()?;
+            self.present(frame)?;
             if frame % FRAMES_BETWEEN_CHECKS == 0 {
                 self.gl.check()?;
             }
@@ -110,7 +117,13 @@ impl FrameLoop {
             times.print();
         }
         self.gl.wait();
-        self.gl.check()
+        self.gl.check()?;
+        if let Some(stats) = &self.stats {
+            let programs: Vec<_> = self.app.gpu_times().collect();
+            // The captures are still wanted when nobody reads the figures.
+            let _ = stats.write(&mut std::io::stdout().lock(), &programs);
+        }
+        Ok(())
     }
 
     fn play_script(&mut self, frame: u64) -> Result<(), Error> {
@@ -139,6 +152,9 @@ impl FrameLoop {
             if let Some(times) = &mut self.times {
                 times.skip(pause);
             }
+            if let Some(stats) = &mut self.stats {
+                stats.skip(pause);
+            }
         }
         if window.is_open() {
             self.app.resize(window.size())?;
@@ -146,17 +162,24 @@ impl FrameLoop {
         Ok(window.is_open())
     }
 
-    fn present(&mut self) -> Result<(), Error> {
+    fn present(&mut self, frame: u64) -> Result<(), Error> {
         match &mut self.window {
             Some(window) => {
                 self.app.present();
                 window.present(&mut self.input)?;
             }
-            None if self.times.is_some() => self.gl.wait(),
+            // With no swap to hold it back, a frame would seem to end as soon as it is queued.
+            None if self.times.is_some() || self.stats.is_some() => self.gl.wait(),
             None => self.gl.submit(),
         }
         if let Some(times) = &mut self.times {
             times.end_frame();
+        }
+        if let Some(stats) = &mut self.stats {
+            if frame == 0 {
+                self.gl.wait();
+            }
+            stats.end_frame(Instant::now());
         }
         Ok(())
     }

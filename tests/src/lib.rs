@@ -30,6 +30,6 @@ pub use editor::Editor;
 pub use picture::{BACKGROUND, Picture};
 pub use process::{Invocation, Output, Process, wait_for};
 pub use run::{Capture, Run};
-pub use tools::{Driver, glsl_files, repository};
+pub use tools::{Driver, binary, glsl_files, repository};
 pub use wayland::Weston;
 pub use x11::{Window, Xvfb};

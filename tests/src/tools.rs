@@ -43,15 +43,21 @@ pub fn glsl_files(folder: &str) -> Vec<PathBuf> {
     files
 }
 
+/// The path of one of our commands, freshly built.
+pub fn binary(name: &str) -> PathBuf {
+    let folder = BINARIES.as_ref().unwrap_or_else(|log| panic!("{log}"));
+    folder.join(name)
+}
+
 /// One of our commands, on llvmpipe, with no display.
 pub(crate) fn command(name: &str) -> Invocation {
-    let folder = BINARIES.as_ref().unwrap_or_else(|log| panic!("{log}"));
-    Invocation::new(folder.join(name))
+    let path = binary(name);
+    Invocation::new(&path)
         .env("GLSLRUN_GL_DEBUG", "1")
         .env("LIBGL_ALWAYS_SOFTWARE", "1")
         .driver(Driver::Llvmpipe)
         // Mesa offers program binaries only while it has a cache to write to.
-        .env("MESA_SHADER_CACHE_DIR", folder.join("mesa-cache"))
+        .env("MESA_SHADER_CACHE_DIR", path.with_file_name("mesa-cache"))
         .without_env("MESA_SHADER_CACHE_DISABLE")
         .without_env("DISPLAY")
         .without_env("WAYLAND_DISPLAY")

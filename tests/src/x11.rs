@@ -24,9 +24,14 @@ const OPENBOX_SETTINGS: &str = r#"<openbox_config xmlns="http://openbox.org/3.4/
 
 impl Xvfb {
     pub fn start() -> Self {
+        Xvfb::with_size(800, 600)
+    }
+
+    pub fn with_size(width: u32, height: u32) -> Self {
         let folder = TempDir::new().unwrap();
         let mut server = Invocation::new("Xvfb")
-            .args("-displayfd 1 -screen 0 800x600x24 -nolisten tcp -noreset -nocursor -fbdir")
+            .args(&format!("-screen 0 {width}x{height}x24"))
+            .args("-displayfd 1 -nolisten tcp -noreset -nocursor -fbdir")
             .arg(folder.path())
             .spawn();
         let name = wait_for(|| {
@@ -55,6 +60,11 @@ impl Xvfb {
             name,
             folder,
         }
+    }
+
+    /// The value for `DISPLAY`.
+    pub fn name(&self) -> &str {
+        &self.name
     }
 
     /// Points a command at this display, with one pixel to a point.

@@ -5,6 +5,26 @@ use crate::gl::Sampler;
 use glslc_plan::{Command, FormatClass, IndirectBinding, Target, TextureId};
 
 impl App {
+    pub(super) fn execute_all(&self, commands: &[Command]) {
+        for command in commands {
+            self.execute(command);
+        }
+    }
+
+    pub(super) fn execute_timed(&self, commands: &[Command]) {
+        let is_boundary = |before: &Command, after: &Command| {
+            matches!(before, Command::EndPass) || matches!(after, Command::BeginPass(_))
+        };
+        for run in commands.chunk_by(|before, after| !is_boundary(before, after)) {
+            match run {
+                [Command::BeginPass(program), ..] => {
+                    self.timers[program.index()].time(|| self.execute_all(run))
+                }
+                _ => self.execute_all(run),
+            }
+        }
+    }
+
     pub(super) fn execute(&self, command: &Command) {
         let gl = &self.gl;
         match *command {

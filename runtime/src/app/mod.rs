@@ -12,9 +12,11 @@ pub use screen::Output;
 
 use crate::Error;
 use crate::clock::Tick;
-use crate::gl::{Buffer, Gl, Program, Sampler, Texture, VertexArray};
+use crate::gl::{Buffer, Gl, GpuTimer, Program, Sampler, Texture, Timed, VertexArray};
 use crate::input::Input;
-use glslc_plan::{Barriers, BufferId, Command, PlanFile, Target, TextureId};
+use glslc_plan::{
+    Barriers, BufferId, Command, FormatClass, Plan, PlanFile, Target, TextureId, VertexLayout,
+};
 use screen::Screen;
 use std::cell::Cell;
 use textures::Textures;
@@ -29,6 +31,8 @@ pub struct App {
     programs: Vec<Program>,
     vertex_arrays: Vec<VertexArray>,
     uploads: Vec<Staging>,
+    /// One for each program, or none.
+    timers: Vec<GpuTimer>,
     screen: Screen,
     target: Cell<Option<Target>>,
     /// Bound only for the draws that read it.
@@ -48,9 +52,10 @@ impl App {
             samplers: each(&plan.samplers, |sampler| Sampler::new(gl, sampler))?,
             programs: programs::load(gl, &file)?,
             vertex_arrays: each(&plan.vertex_layouts, |layout| {
-                VertexArray::new(gl, layout, &buffers)
+                VertexArray::new(gl, &layout_name(plan, layout), layout, &buffers)
             })?,
-            uploads: plan.uploads.iter().map(Staging::new).collect(),
+            uploads: each(&plan.uploads, |upload| Staging::new(gl, upload))?,
+            timers: Vec::new(),
             screen: Screen::new(gl, &plan.window, size, output)?,
             target: Cell::new(None),
             count_buffer: Cell::new(None),
@@ -61,7 +66,7 @@ impl App {
         gl.check().map(|()| app)
     }
 
-    pub fn plan(&self) -> &glslc_plan::Plan {
+    pub fn plan(&self) -> &Plan {
         self.file.plan()
     }
 
@@ -85,10 +90,28 @@ impl App {
         } else {
             &plan.first_frame
         };
-        for command in commands {
-            self.execute(command);
+        if self.timers.is_empty() {
+            self.execute_all(commands);
+        } else {
+            self.execute_timed(commands);
         }
         self.started = true;
+    }
+
+    /// Measures each program on the GPU from now on.
+    pub fn start_timers(&mut self) -> Result<(), Error> {
+        self.timers = each(&self.programs, |_| GpuTimer::new(&self.gl))?;
+        // llvmpipe's queries give nonsense until something has been drawn.
+        self.screen.bind(&self.gl);
+        self.gl.clear_output(0, FormatClass::Unorm, [0.0; 4]);
+        self.rebind_target();
+        Ok(())
+    }
+
+    /// Each program's name, and the measurements that have arrived. This never waits.
+    pub fn gpu_times(&self) -> impl Iterator<Item = (&str, Timed)> {
+        let programs = self.plan().programs.iter().zip(&self.timers);
+        programs.map(|(program, timer)| (program.name.as_str(), timer.timed()))
     }
 
     /// Puts the frame in the window's own framebuffer, if it was not drawn there.
@@ -154,16 +177,23 @@ fn each<T, U>(table: &[T], load: impl FnMut(&T) -> Result<U, Error>) -> Result<V
 }
 
 fn load_buffers(gl: &Gl, file: &PlanFile) -> Result<Vec<Buffer>, Error> {
-    let plan = file.plan();
-    let mut host_written = vec![false; plan.buffers.len()];
-    for upload in &plan.uploads {
-        host_written[upload.buffer.index()] = true;
-    }
-    let load = |(buffer, host_written): (&glslc_plan::Buffer, bool)| {
+    each(&file.plan().buffers, |buffer| {
         let initial = buffer.initial.map_or(&[][..], |blob| file.blob(blob));
-        Buffer::new(gl, &buffer.name, buffer.allocation(), initial, host_written).map_err(|error| {
+        Buffer::new(gl, &buffer.name, buffer.allocation(), initial).map_err(|error| {
             error.within(format!("buffer `{}` of {} bytes", buffer.name, buffer.size))
         })
-    };
-    plan.buffers.iter().zip(host_written).map(load).collect()
+    })
+}
+
+/// A layout goes by the buffers that it reads.
+fn layout_name(plan: &Plan, layout: &VertexLayout) -> String {
+    let buffers = layout.streams.iter().map(|stream| stream.buffer);
+    let names: Vec<_> = (buffers.chain(layout.indices))
+        .map(|id| plan.buffers[id.index()].name.as_str())
+        .collect();
+    if names.is_empty() {
+        "no vertex inputs".into()
+    } else {
+        names.join(", ")
+    }
 }

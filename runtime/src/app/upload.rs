@@ -1,7 +1,8 @@
 //! The host's state as the bytes that a buffer expects.
 
+use crate::Error;
 use crate::clock::Tick;
-use crate::gl::Buffer;
+use crate::gl::{Buffer, Gl, Stream};
 use crate::input::Input;
 use glslc_plan::{HostValue, Upload};
 
@@ -10,16 +11,19 @@ pub struct Staging {
     upload: Upload,
     start: u64,
     bytes: Vec<u8>,
+    stream: Stream,
 }
 
 impl Staging {
-    pub fn new(upload: &Upload) -> Self {
+    pub fn new(gl: &Gl, upload: &Upload) -> Result<Self, Error> {
         let range = upload.range();
-        Staging {
+        let len = (range.end - range.start) as usize;
+        Ok(Staging {
             upload: upload.clone(),
             start: range.start,
-            bytes: vec![0; (range.end - range.start) as usize],
-        }
+            bytes: vec![0; len],
+            stream: Stream::new(gl, "input on its way", len)?,
+        })
     }
 
     pub fn fill(&mut self, size: [u32; 2], tick: Tick, input: &Input) {
@@ -40,7 +44,8 @@ impl Staging {
     }
 
     pub fn write(&self, buffers: &[Buffer]) {
-        buffers[self.upload.buffer.index()].write(self.start, &self.bytes);
+        let buffer = &buffers[self.upload.buffer.index()];
+        self.stream.write(buffer, self.start, &self.bytes);
     }
 }
 

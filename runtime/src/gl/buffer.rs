@@ -13,14 +13,8 @@ pub struct Buffer {
 }
 
 impl Buffer {
-    /// Starts with `initial`, and is zero after it. Only a `host_written` buffer takes `write`.
-    pub fn new(
-        gl: &Gl,
-        name: &str,
-        size: u64,
-        initial: &[u8],
-        host_written: bool,
-    ) -> Result<Self, Error> {
+    /// Starts with `initial`, and is zero after it.
+    pub fn new(gl: &Gl, name: &str, size: u64, initial: &[u8]) -> Result<Self, Error> {
         let raw = gl.created(unsafe { gl.create_named_buffer() })?;
         let buffer = Buffer {
             gl: gl.clone(),
@@ -30,7 +24,7 @@ impl Buffer {
         gl.label(glow::BUFFER, raw.0, name);
         let whole = initial.len() == buffer.size;
         let partial = !whole && !initial.is_empty();
-        let flags = if host_written || partial {
+        let flags = if partial {
             glow::DYNAMIC_STORAGE_BIT
         } else {
             0
@@ -58,7 +52,7 @@ impl Buffer {
         Ok(buffer)
     }
 
-    pub fn write(&self, offset: u64, bytes: &[u8]) {
+    fn write(&self, offset: u64, bytes: &[u8]) {
         let write = self.gl.functions().NamedBufferSubData;
         unsafe {
             write(

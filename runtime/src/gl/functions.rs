@@ -49,8 +49,10 @@ functions! {
     GetProgramResourceIndex(u32, u32, *const c_char) -> u32;
     GetProgramResourceiv(u32, u32, u32, i32, *const u32, i32, *mut i32, *mut i32);
     GetProgramiv(u32, u32, *mut i32);
+    GetQueryObjectui64v(u32, u32, *mut u64);
     GetTextureImage(u32, i32, u32, u32, i32, Out);
     GetUniformdv(u32, i32, *mut f64);
+    MapNamedBufferRange(u32, isize, isize, u32) -> Out;
     MultiDrawArraysIndirect(u32, usize, i32, i32);
     MultiDrawElementsIndirect(u32, u32, usize, i32, i32);
     NamedBufferStorage(u32, isize, In, u32);

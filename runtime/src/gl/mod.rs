@@ -17,7 +17,9 @@ mod program;
 mod reflection;
 mod sampler;
 mod state;
+mod stream;
 mod texture;
+mod timer;
 mod vertex_array;
 
 pub use context::Context;
@@ -29,7 +31,9 @@ pub(crate) use buffer::Buffer;
 pub(crate) use display::{Surface, event_loop};
 pub(crate) use framebuffer::Framebuffer;
 pub(crate) use sampler::Sampler;
+pub(crate) use stream::Stream;
 pub(crate) use texture::{Texture, TextureShape};
+pub(crate) use timer::{GpuTimer, Timed};
 pub(crate) use vertex_array::VertexArray;
 
 use crate::Error;

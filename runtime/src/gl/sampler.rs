@@ -17,6 +17,8 @@ impl Sampler {
         unsafe { (gl.functions().CreateSamplers)(1, &mut name) };
         let name = NonZeroU32::new(name).ok_or_else(|| "the driver made no sampler".into());
         let raw = glow::NativeSampler(gl.created(name)?);
+        let label = format!("{:?}, {:?}", sampler.minify, sampler.wrap);
+        gl.label(glow::SAMPLER, raw.0, &label.to_lowercase());
         let filter = |filter| match filter {
             Filter::Nearest => glow::NEAREST,
             Filter::Linear => glow::LINEAR,

@@ -79,13 +79,7 @@ impl Texture {
         };
         gl.label(glow::TEXTURE, raw.0, name);
         if shape.kind == TextureKind::Buffer {
-            let store = Buffer::new(
-                gl,
-                name,
-                shape.bytes() as u64,
-                initial.unwrap_or(&[]),
-                false,
-            )?;
+            let store = Buffer::new(gl, name, shape.bytes() as u64, initial.unwrap_or(&[]))?;
             let attach = gl.functions().TextureBuffer;
             unsafe { attach(texture.name(), format::internal(shape.format), store.name()) };
             texture.store = Some(store);

@@ -12,12 +12,18 @@ pub struct VertexArray {
 
 impl VertexArray {
     /// `buffers` is the table that the layout's indices point into.
-    pub fn new(gl: &Gl, layout: &VertexLayout, buffers: &[Buffer]) -> Result<Self, Error> {
+    pub fn new(
+        gl: &Gl,
+        name: &str,
+        layout: &VertexLayout,
+        buffers: &[Buffer],
+    ) -> Result<Self, Error> {
         let raw = gl.created(unsafe { gl.create_named_vertex_array() })?;
         let array = VertexArray {
             gl: gl.clone(),
             raw,
         };
+        gl.label(glow::VERTEX_ARRAY, raw.0, name);
         for (binding, stream) in (0..).zip(&layout.streams) {
             let buffer = Some(buffers[stream.buffer.index()].raw);
             unsafe {

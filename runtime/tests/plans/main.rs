@@ -2,4 +2,5 @@
 
 mod builder;
 mod commands;
+mod steady;
 mod textures;

@@ -26,4 +26,5 @@ mod plan_file;
 mod planted_faults;
 mod resources;
 mod snippets;
+mod stats;
 mod window;

@@ -79,7 +79,7 @@ fn cpu_time(editor: &Editor) -> f64 {
     nanoseconds.sum::<f64>() / 1e6
 }
 
-fn main() {
+pub fn run() {
     let text = app();
     let line = text.lines().position(|line| line == MARK).unwrap();
     let app = App::new(&text);

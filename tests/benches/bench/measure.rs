@@ -1,0 +1,68 @@
+//! Whole processes, timed in turns so that a busy moment falls on all alike.
+
+use std::io::{Read, Seek};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+use wait4::Wait4;
+
+pub struct Cost {
+    pub milliseconds: f64,
+    pub peak_megabytes: f64,
+}
+
+/// From the start of the process to its end, which must be a success.
+pub fn measure(mut command: Command) -> Cost {
+    let mut log = tempfile::tempfile().unwrap();
+    command
+        .stdin(Stdio::null())
+        .stdout(log.try_clone().unwrap())
+        .stderr(log.try_clone().unwrap());
+    let start = Instant::now();
+    let ended = command.spawn().and_then(|mut child| child.wait4());
+    let milliseconds = start.elapsed().as_secs_f64() * 1e3;
+    let ended = ended.unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
+    if !ended.status.success() {
+        let mut said = String::new();
+        let _ = log.rewind().and_then(|()| log.read_to_string(&mut said));
+        panic!("{command:?} failed with {}:\n{said}", ended.status);
+    }
+    Cost {
+        milliseconds,
+        peak_megabytes: ended.rusage.maxrss as f64 / 1e6,
+    }
+}
+
+/// Each round samples every subject once, and the order turns round from one to the next.
+pub fn interleave<S, T>(
+    rounds: u32,
+    subjects: &[S],
+    mut sample: impl FnMut(&S) -> T,
+) -> Vec<Vec<T>> {
+    let mut samples: Vec<_> = subjects.iter().map(|_| Vec::new()).collect();
+    for round in 0..rounds {
+        let mut turns: Vec<_> = subjects.iter().zip(&mut samples).collect();
+        if round % 2 == 1 {
+            turns.reverse();
+        }
+        for (subject, samples) in turns {
+            samples.push(sample(subject));
+        }
+    }
+    samples
+}
+
+pub fn ratios(ours: &[f64], theirs: &[f64]) -> Vec<f64> {
+    ours.iter().zip(theirs).map(|(a, b)| a / b).collect()
+}
+
+pub fn quantile(values: &[f64], share: f64) -> f64 {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    let place = share * (sorted.len() - 1) as f64;
+    let [below, above] = [place.floor(), place.ceil()].map(|index| sorted[index as usize]);
+    below + (above - below) * place.fract()
+}
+
+pub fn median(values: &[f64]) -> f64 {
+    quantile(values, 0.5)
+}
