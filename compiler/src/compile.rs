@@ -9,6 +9,7 @@ use crate::params::{self, Params};
 use crate::preprocess::Preprocessor;
 use crate::resources::{self, Resources};
 use crate::source::{self, SourceFile, Sources, Span};
+use crate::stage::repeats::SeenBlocks;
 use crate::stage::usage::Usage;
 use crate::stage::{Health, StageCode};
 use crate::{assemble, lints, passes};
@@ -179,6 +180,7 @@ impl Compiler {
     ) -> Vec<Program> {
         let mut programs = Vec::new();
         let mut runs = 0;
+        let mut seen_blocks = SeenBlocks::default();
         for (mut block, params) in container
             .programs
             .into_iter()
@@ -207,6 +209,7 @@ impl Compiler {
                         .iter()
                         .filter_map(|words| params::lacking_keyword(words.first()?)),
                 );
+                seen_blocks.drop_repeats(code);
                 check::check(code, self.driver.as_ref(), sources, diagnostics);
                 if code.health != Health::Unreadable {
                     code.usage = Usage::analyse(code, &self.usages);

@@ -6,6 +6,7 @@ pub mod emit;
 pub mod item;
 mod lexical;
 pub mod outline;
+pub mod repeats;
 mod shadow;
 mod strays;
 pub mod tree;

@@ -17,6 +17,7 @@ mod harness;
 mod lessons;
 mod limits;
 mod lsp;
+mod many_blocks;
 mod messages;
 mod mutations;
 mod optimiser;
