@@ -26,7 +26,7 @@ use std::rc::Rc;
 use token::Token;
 
 /// The code of all stages together.
-const MAX_APP_TOKENS: usize = 8_000_000;
+const MAX_APP_TOKENS: usize = 5_000_000;
 /// The tokens of the directives that all walks together visit.
 const MAX_APP_STEPS: usize = 20_000_000;
 

@@ -170,7 +170,7 @@ fn many_programs() {
     let functions = repeat(2000, |n| {
         format!("int f{n}(int x) {{ return x * 2 + 1; }}\n")
     });
-    assert_refused(with_programs(&functions, 900), "limit of 8000000");
+    assert_refused(with_programs(&functions, 900), "limit of 5000000");
 }
 
 #[test]
