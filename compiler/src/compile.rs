@@ -1,13 +1,15 @@
 //! The pipeline, from an app's file to its plan.
 
 use crate::app::Program;
-use crate::container::{self, Container};
+use crate::assets::Assets;
+use crate::container::{self, Container, StageBlock};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::driver::{Driver, check, constant, elsewhere, link};
 use crate::memo::Memo;
+use crate::meshes::{self, Mesh};
 use crate::params::{self, Params};
 use crate::preprocess::Preprocessor;
-use crate::resources::{self, Resources};
+use crate::resources::{self, Resources, mesh_data};
 use crate::source::{self, SourceFile, Sources, Span};
 use crate::stage::repeats::SeenBlocks;
 use crate::stage::usage::Usage;
@@ -36,6 +38,7 @@ pub struct Compiler {
     /// Without one there is no plan, and no check of types.
     driver: Option<Driver>,
     usages: Memo<Usage>,
+    assets: Assets,
 }
 
 /// All that is known of an app, also when it has errors.
@@ -53,6 +56,7 @@ impl Compiler {
         Compiler {
             driver,
             usages: Memo::default(),
+            assets: Assets::default(),
         }
     }
 
@@ -89,9 +93,24 @@ impl Compiler {
             .to_string_lossy()
             .into_owned();
         let mut params = params::read(&container, title, &mut diagnostics);
-        let mut programs = self.read_programs(container, &mut params, &sources, &mut diagnostics);
-        let mut resources =
-            resources::collect(&programs, &params, driver, &mut sources, &mut diagnostics);
+        let meshes = meshes::load(
+            &params.meshes,
+            params.is_damaged,
+            &self.assets,
+            &mut sources,
+            &mut diagnostics,
+        );
+        let mut programs =
+            self.read_programs(container, &mut params, &meshes, &sources, &mut diagnostics);
+        let mut resources = resources::collect(
+            &programs,
+            &params,
+            &meshes,
+            &self.assets,
+            driver,
+            &mut sources,
+            &mut diagnostics,
+        );
         let mut passes = passes::resolve(
             &programs,
             &params.app,
@@ -175,6 +194,7 @@ impl Compiler {
         &self,
         container: Container,
         params: &mut Params,
+        meshes: &[Mesh],
         sources: &Sources,
         diagnostics: &mut Diagnostics,
     ) -> Vec<Program> {
@@ -198,33 +218,57 @@ impl Compiler {
                 ));
                 runs = 0;
             }
-            let mut stages: Vec<_> = block
+            let mesh = diagnostics.keep(meshes::of_program(meshes, &params));
+            let stages: Vec<_> = block
                 .stages
                 .iter_mut()
-                .map(|stage| StageCode::read(stage, span, diagnostics))
+                .map(|stage| {
+                    self.read_stage(stage, span, mesh, &mut seen_blocks, sources, diagnostics)
+                })
                 .collect();
-            for code in &mut stages {
-                diagnostics.extend(
-                    code.pragmas
-                        .iter()
-                        .filter_map(|words| params::lacking_keyword(words.first()?)),
-                );
-                seen_blocks.drop_repeats(code);
-                check::check(code, self.driver.as_ref(), sources, diagnostics);
-                if code.health != Health::Unreadable {
-                    code.usage = Usage::analyse(code, &self.usages);
-                }
-            }
             let beside = link::faults_beside_errors(&stages, sources, diagnostics);
             diagnostics.extend(beside);
-            programs.push(Program {
+            let mut program = Program {
                 id: block.id,
                 span,
                 params,
                 stages,
-            });
+            };
+            program.params.is_damaged |= mesh.is_none()
+                || diagnostics
+                    .keep(mesh_data::expand_parameter(&mut program))
+                    .is_none();
+            programs.push(program);
         }
         diagnostics.amend(|fault| elsewhere::point_to_declaration(fault, &programs, sources));
         programs
+    }
+
+    /// `mesh` is `None` if the program names one that does not exist.
+    fn read_stage(
+        &self,
+        block: &mut StageBlock,
+        program: Span,
+        mesh: Option<Option<&Mesh>>,
+        seen_blocks: &mut SeenBlocks,
+        sources: &Sources,
+        diagnostics: &mut Diagnostics,
+    ) -> StageCode {
+        let placeholders = meshes::fill_in(&mut block.walk.code, mesh.flatten(), block.stage);
+        let mut code = StageCode::read(block, program, diagnostics);
+        diagnostics.extend(
+            code.pragmas
+                .iter()
+                .filter_map(|words| params::lacking_keyword(words.first()?)),
+        );
+        seen_blocks.drop_repeats(&mut code);
+        check::check(&mut code, self.driver.as_ref(), sources, diagnostics);
+        if code.health != Health::Unreadable {
+            code.usage = Usage::analyse(&code, &self.usages);
+        }
+        if matches!(mesh, Some(None)) {
+            diagnostics.extend(meshes::use_without_mesh(&code, &placeholders));
+        }
+        code
     }
 }

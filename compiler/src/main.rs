@@ -4,6 +4,7 @@
 
 mod app;
 mod assemble;
+mod assets;
 mod cli;
 mod compile;
 mod container;
@@ -15,6 +16,7 @@ mod library;
 mod lints;
 mod lsp;
 mod memo;
+mod meshes;
 mod optimise;
 mod params;
 mod passes;

@@ -209,20 +209,7 @@ impl Sources {
             .join(name.replace('\\', "/"))
     }
 
-    pub fn read_asset(&mut self, path: &Path, limit: u64) -> io::Result<Vec<u8>> {
-        self.depend_on(path);
-        let metadata = path.metadata()?;
-        // A pipe or a device might never end.
-        if !metadata.is_file() {
-            return Err(io::Error::other("it is not a file"));
-        }
-        if metadata.len() > limit {
-            return Err(too_large(limit));
-        }
-        read_at_most(File::open(path)?, limit)
-    }
-
-    fn depend_on(&mut self, path: &Path) {
+    pub fn depend_on(&mut self, path: &Path) {
         if !self
             .dependencies
             .iter()
@@ -231,6 +218,18 @@ impl Sources {
             self.dependencies.push(path.into());
         }
     }
+}
+
+pub fn read_file(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    let metadata = path.metadata()?;
+    // A pipe or a device might never end.
+    if !metadata.is_file() {
+        return Err(io::Error::other("it is not a file"));
+    }
+    if metadata.len() > limit {
+        return Err(too_large(limit));
+    }
+    read_at_most(File::open(path)?, limit)
 }
 
 /// One spelling for each file, also for one that an editor has not saved yet.

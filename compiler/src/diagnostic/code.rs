@@ -64,6 +64,8 @@ codes! {
     "E0503" BadTarget,
     "E0504" PrimitiveMismatch,
 
+    "E0601" BrokenAsset,
+
     "W0101" UnknownParameter,
     "W0102" IgnoredParameter,
     "W0103" ParameterWithoutProgram,
@@ -75,6 +77,7 @@ codes! {
     "W0402" NeverWritten,
     "W0403" UnusedPragma,
     "W0501" EmptyDraw,
+    "W0601" IncompleteAsset,
 }
 
 /// Each file in `codes/`, by its stem.

@@ -10,7 +10,7 @@ pub const DRAW_COMMAND_COUNT: u32 = 100;
 pub const ITERATION_UNIFORM: &str = "engineIteration";
 
 /// What `#include <name>` takes.
-const MODULES: &[(&str, &str)] = &[];
+const MODULES: &[(&str, &str)] = &[("mesh", include_str!("mesh.glsl"))];
 
 pub static PRELUDE: LazyLock<Arc<SourceFile>> = LazyLock::new(|| {
     let keys = glslc_plan::key_codes().map(|(name, code)| format!("#define KEY_{name} {code}\n"));

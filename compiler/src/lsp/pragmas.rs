@@ -2,7 +2,7 @@
 
 use crate::params;
 use crate::params::app::APP_PARAMETERS;
-use crate::params::resource::{BUFFER_KEYS, Key, TEXTURE_KEYS, UNIFORM_KEYS};
+use crate::params::resource::{BUFFER_KEYS, Key, MESH_KEYS, TEXTURE_KEYS, UNIFORM_KEYS};
 
 pub struct Entry {
     pub name: &'static str,
@@ -50,6 +50,7 @@ pub fn entries(keyword: &str) -> Vec<Entry> {
             .collect(),
         "BUFFER" => keys(BUFFER_KEYS),
         "TEXTURE" => keys(TEXTURE_KEYS),
+        "MESH" => keys(MESH_KEYS),
         "UNIFORM" => keys(UNIFORM_KEYS),
         _ => Vec::new(),
     }
@@ -66,6 +67,7 @@ pub fn doc(keyword: &str) -> &'static str {
         "PARAM" => "Sets a parameter of the app or of a program.",
         "BUFFER" => "Gives a block's buffer its size or its initial bytes.",
         "TEXTURE" => "Declares a texture.",
+        "MESH" => "Declares a 3D scene.",
         "UNIFORM" => "Describes a setting, which is a plain uniform.",
         "ALLOW" => "Silences the warnings with these codes.",
         _ => "",

@@ -15,8 +15,8 @@ use app::{APP_PARAMETERS, AppParams};
 use glslc_plan::Stage;
 use program::{COMMON_PARAMETERS, COMPUTE_PARAMETERS, GRAPHICS_PARAMETERS, ProgramParams};
 use resource::{
-    BUFFER_KEYS, BufferKeys, Declared, TEXTURE_KEYS, TextureKeys, UNIFORM_KEYS, UniformKeys,
-    declare,
+    BUFFER_KEYS, BufferKeys, Declared, MESH_KEYS, MeshKeys, TEXTURE_KEYS, TextureKeys,
+    UNIFORM_KEYS, UniformKeys, declare,
 };
 use values::Values;
 
@@ -27,6 +27,7 @@ pub struct Params {
     pub programs: Vec<ProgramParams>,
     pub buffers: Vec<Declared<BufferKeys>>,
     pub textures: Vec<Declared<TextureKeys>>,
+    pub meshes: Vec<Declared<MeshKeys>>,
     pub uniforms: Vec<Declared<UniformKeys>>,
     /// The warnings that `#pragma ALLOW` silences.
     pub allowed: Vec<Code>,
@@ -94,6 +95,7 @@ pub fn read(container: &Container, title: String, diagnostics: &mut Diagnostics)
             .collect(),
         buffers: Vec::new(),
         textures: Vec::new(),
+        meshes: Vec::new(),
         uniforms: Vec::new(),
         allowed: Vec::new(),
         is_damaged: container.is_damaged,
@@ -114,6 +116,11 @@ pub fn read(container: &Container, title: String, diagnostics: &mut Diagnostics)
                 &mut params.textures,
                 TEXTURE_KEYS,
                 &mut values("#pragma TEXTURE name key=value…"),
+            ),
+            "MESH" => declare(
+                &mut params.meshes,
+                MESH_KEYS,
+                &mut values("#pragma MESH name file=\"path\" [fit]"),
             ),
             "UNIFORM" => declare(
                 &mut params.uniforms,

@@ -20,6 +20,8 @@ pub struct ProgramParams {
     pub repeat: Option<Spanned<u32>>,
     pub dispatch: Option<Spanned<Dispatch>>,
     pub draw: Option<Spanned<Draw>>,
+    /// With its number of instances.
+    pub mesh: Option<(Name, u32)>,
     pub vbo: Option<Name>,
     pub ebo: Option<(Name, IndexType)>,
     pub instance_vbos: Vec<InstanceVbo>,
@@ -124,6 +126,15 @@ pub const COMMON_PARAMETERS: &[Parameter<ProgramParams>] = &[
                     .integer(0..=MAX_REPEAT)
                     .map(|times| values.spanned(times)),
             )
+        },
+    ),
+    Parameter::new(
+        "MESH name [instances]",
+        "Draws that mesh; in a compute program, only chooses it for `#include <mesh>`.",
+        |program, values| {
+            let name = values.name()?;
+            let instances = values.optional(|values| values.integer(0..=MAX_COUNT))?;
+            set(&mut program.mesh, Ok(Some((name, instances.unwrap_or(1)))))
         },
     ),
 ];

@@ -1,10 +1,10 @@
 //! The pragmas that declare buffers, textures and settings.
 
 use super::app::{MAX_SAMPLES, MAX_SIDE, set};
-use super::values::{Choices, Name, Values, choice, float, integer, integer_of};
+use super::values::{Choices, Name, ON_OFF, Values, choice, float, integer, integer_of};
 use crate::diagnostic::{Code, Result};
 use crate::preprocess::pragma::Word;
-use crate::preprocess::token::{TokenKind, split};
+use crate::preprocess::token::{Token, TokenKind, split};
 use crate::source::{Span, Spanned};
 use glslc_plan::{Filter, Format, MAX_RESOURCE_BYTES, Wrap};
 
@@ -55,6 +55,14 @@ pub struct TextureKeys {
     pub filter: Option<Spanned<Filter>>,
     pub wrap: Option<Spanned<Wrap>>,
     pub samples: Option<Spanned<u32>>,
+    pub files: Vec<Name>,
+    pub flip: Option<bool>,
+}
+
+#[derive(Debug, Default)]
+pub struct MeshKeys {
+    pub file: Option<Name>,
+    pub fit: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -110,7 +118,7 @@ pub const BUFFER_KEYS: &[Key<BufferKeys>] = &[
     Key::new(
         "file=\"path\"",
         "The buffer's initial bytes, and its size unless another key sets that.",
-        |buffer, word| set(&mut buffer.file, path(word).map(Some)),
+        |buffer, word| set(&mut buffer.file, path_of(&word.expanded, word).map(Some)),
     ),
 ];
 
@@ -147,6 +155,36 @@ pub const TEXTURE_KEYS: &[Key<TextureKeys>] = &[
             at(word, integer(word, 0..=MAX_SAMPLES)),
         )
     }),
+    Key::new(
+        "file=\"path\"",
+        "An image, baked in at build time; several, with commas, make an array or a cube.",
+        |texture, word| {
+            set(
+                &mut texture.files,
+                split(&word.expanded, ",")
+                    .map(|tokens| path_of(tokens, word))
+                    .collect(),
+            )
+        },
+    ),
+    Key::new(
+        "flip=on|off",
+        "Whether the picture's bottom row is row 0; on by default, except for a cube.",
+        |texture, word| set(&mut texture.flip, choice(word, ON_OFF).map(Some)),
+    ),
+];
+
+pub const MESH_KEYS: &[Key<MeshKeys>] = &[
+    Key::new(
+        "file=\"path\"",
+        "An OBJ, glTF or GLB file, baked in at build time.",
+        |mesh, word| set(&mut mesh.file, path_of(&word.expanded, word).map(Some)),
+    ),
+    Key::new(
+        "fit",
+        "Centres the scene, and scales it into the cube from -1 to 1.",
+        |mesh, _| set(&mut mesh.fit, Ok(true)),
+    ),
 ];
 
 pub const UNIFORM_KEYS: &[Key<UniformKeys>] = &[
@@ -218,13 +256,13 @@ fn at<T>(word: &Word, value: Result<T>) -> Result<Option<Spanned<T>>> {
     })
 }
 
-fn path(word: &Word) -> Result<Name> {
-    match &word.expanded[..] {
+fn path_of(tokens: &[Token], word: &Word) -> Result<Name> {
+    match tokens {
         [string] if string.kind == TokenKind::String => Ok(Spanned {
             value: string.unquoted(),
-            span: word.span,
+            span: string.site(),
         }),
-        _ => Err(Code::BadPragma.at(word.span, "expected one path in double quotes")),
+        _ => Err(Code::BadPragma.at(word.span, "expected a path in double quotes")),
     }
 }
 

@@ -27,8 +27,7 @@ pub fn stage_macro(stage: Stage) -> &'static str {
 pub struct Opener {
     pub name: SmolStr,
     pub span: Span,
-    /// From its `#` to the directive that ends it.
-    pub block: Span,
+
     pub position: Position,
     pub in_program: bool,
     pub is_taken: bool,
@@ -89,9 +88,7 @@ impl Walker<'_, '_> {
         is_taken: bool,
     ) {
         let span = Span::new(origin.file, name.range);
-        let end = branch
-            .end
-            .min(self.shared.sources.file(origin.file).text.len() as u32);
+
         let is_stage = |node: &Node| match node {
             Node::Code(tokens) => tokens.iter().any(|token| token.text == "main"),
             Node::Conditional(inner) => inner.branches[0]
@@ -103,11 +100,7 @@ impl Walker<'_, '_> {
         self.seen.openers.push(Opener {
             name: name.text.clone(),
             span,
-            block: Span {
-                file: origin.file,
-                start: branch.directive.range.start,
-                end,
-            },
+
             position: self.position(span),
             in_program: self.in_program,
             is_taken,

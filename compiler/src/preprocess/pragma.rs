@@ -6,7 +6,7 @@ use crate::diagnostic::Result;
 use crate::source::Span;
 use smol_str::SmolStr;
 
-pub const KEYWORDS: [&str; 5] = ["PARAM", "BUFFER", "TEXTURE", "UNIFORM", "ALLOW"];
+pub const KEYWORDS: [&str; 6] = ["PARAM", "BUFFER", "TEXTURE", "MESH", "UNIFORM", "ALLOW"];
 
 /// Where a directive stands in the app with its includes written out: the offset of each
 /// `#include` on the way, then its own.

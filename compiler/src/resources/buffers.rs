@@ -334,7 +334,8 @@ fn settle(name: &str, declarations: &[Declaration], context: &mut Context) -> Bu
     let keys = super::keys_for(&context.params.buffers, name);
     let mut initial = keys.and_then(|keys| keys.file.as_ref()).and_then(|file| {
         let path = context.sources.beside(file.span.file, &file.value);
-        let bytes = context.sources.read_asset(&path, MAX_RESOURCE_BYTES);
+        context.sources.depend_on(&path);
+        let bytes = source::read_file(&path, MAX_RESOURCE_BYTES);
         let unreadable = |error| {
             Code::UnreadableFile.at(
                 file.span,

@@ -4,15 +4,19 @@ pub mod buffers;
 pub mod interface;
 pub mod layout;
 pub mod mentions;
+pub mod mesh_data;
+mod pictures;
 pub mod settings;
 pub mod shape;
 pub mod textures;
 mod total;
 
 use crate::app::Program;
+use crate::assets::Assets;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::driver::Driver;
 use crate::driver::constant::Constants;
+use crate::meshes::Mesh;
 use crate::params::Params;
 use crate::params::resource::Declared;
 use crate::preprocess::token::Token;
@@ -53,6 +57,8 @@ pub struct Ports {
 struct Context<'a> {
     programs: &'a [Program],
     params: &'a Params,
+    meshes: &'a [Mesh],
+    assets: &'a Assets,
     driver: Option<&'a Driver>,
     sources: &'a mut Sources,
     diagnostics: &'a mut Diagnostics,
@@ -62,6 +68,8 @@ struct Context<'a> {
 pub fn collect(
     programs: &[Program],
     params: &Params,
+    meshes: &[Mesh],
+    assets: &Assets,
     driver: Option<&Driver>,
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
@@ -73,13 +81,18 @@ pub fn collect(
     let mut context = Context {
         programs,
         params,
+        meshes,
+        assets,
         driver,
         sources,
         diagnostics,
         is_incomplete: has_unreadable,
     };
     let errors = context.diagnostics.error_count();
-    let buffers = Buffers::collect(&mut context);
+    let mut buffers = Buffers::collect(&mut context);
+    meshes
+        .iter()
+        .for_each(|mesh| mesh_data::add_buffers(mesh, programs, &mut buffers));
     let has_faulty_buffer = context.diagnostics.error_count() > errors;
     let items = programs
         .iter()

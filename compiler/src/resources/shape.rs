@@ -1,6 +1,7 @@
 //! Works out one texture's kind, format, size and sampling from all that is said about it.
 
 use super::mentions::{Mention, Role};
+use super::pictures::Pictures;
 use super::textures::Texture;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::params::resource::{Size, TextureKeys};
@@ -48,6 +49,7 @@ pub struct Evidence<'a> {
     pub name: &'a str,
     pub keys: &'a TextureKeys,
     pub has_pragma: bool,
+    pub pictures: Option<&'a Pictures>,
     /// Never empty.
     pub mentions: &'a [&'a Mention],
     /// The kind of a texture that is drawn into together with this one.
@@ -91,14 +93,19 @@ impl Evidence<'_> {
             samples,
             initial: None,
         };
-        Ok(Texture {
+        let mut texture = Texture {
             plan,
             initial: None,
             sampler,
             span: self.mentions[0].span,
             size_span,
             samples_span,
-        })
+        };
+        texture.initial = self
+            .pictures
+            .map(|pictures| pictures.texels(&texture, self.keys))
+            .transpose()?;
+        Ok(texture)
     }
 
     fn uniforms(&self) -> impl Iterator<Item = (Span, TextureType, &str)> {
@@ -171,7 +178,9 @@ impl Evidence<'_> {
         {
             Some(D3) if !is_depth => D3,
             Some(kind @ (D1 | D1Array | Cube | CubeArray)) => kind,
-            _ if has_layers => D2Array,
+            _ if has_layers || self.pictures.is_some_and(|pictures| pictures.count() > 1) => {
+                D2Array
+            }
             _ => D2,
         }
     }
@@ -275,7 +284,7 @@ impl Evidence<'_> {
                     },
                 ..
             } => (2, Format::Rgba32ui),
-            _ => (3, Format::Rgba8),
+            _ => (3, self.pictures.map_or(Format::Rgba8, Pictures::format)),
         };
         self.mentions
             .iter()
@@ -289,10 +298,15 @@ impl Evidence<'_> {
         let unstated = size_in_name(self.name).map_or(Size::Window { divisor: 1 }, |sides| {
             Size::Sides(sides.into())
         });
-        let Spanned { value: size, span } = self.keys.size.clone().unwrap_or(Spanned {
-            value: unstated,
-            span: self.mentions[0].span,
-        });
+        let pictured = self
+            .pictures
+            .map(|pictures| pictures.size(kind, self.keys.size.as_ref()))
+            .transpose()?;
+        let Spanned { value: size, span } =
+            pictured.or(self.keys.size.clone()).unwrap_or(Spanned {
+                value: unstated,
+                span: self.mentions[0].span,
+            });
         let sides = match (single_sampled(kind), &size) {
             (D2 | Rectangle, &Size::Window { divisor }) => {
                 return Ok((TextureSize::Window { divisor, layers: 1 }, span));

@@ -1,9 +1,12 @@
 //! One texture for each name, across all programs.
 
 use super::mentions::{self, Mention, Role};
+use super::mesh_data;
+use super::pictures::Pictures;
 use super::shape::Evidence;
 use super::{Context, Ports};
 use crate::diagnostic::{Code, Diagnostic, Result, nearest};
+use crate::meshes::Mesh;
 use crate::params::Name;
 use crate::params::resource::TextureKeys;
 use crate::source::Span;
@@ -73,7 +76,23 @@ impl Textures {
         let mut textures = Textures::default();
         let kinds_beside = mentions::kinds_beside(context.programs, ports, &all);
         let none = TextureKeys::default();
-        for (name, mentions) in &all {
+        let is_sampled = |mesh: &&Mesh| {
+            all.iter().any(|(name, mentions)| {
+                super::is_or_is_in(name, &mesh.pages_name())
+                    && mentions.iter().any(Mention::is_live)
+            })
+        };
+        context.diagnostics.extend(
+            context
+                .meshes
+                .iter()
+                .filter(is_sampled)
+                .filter_map(|mesh| mesh_data::add_textures(mesh, &mut textures)),
+        );
+        for (name, mentions) in all
+            .iter()
+            .filter(|(name, _)| !name.starts_with("glslc_") || !name.contains("pages["))
+        {
             let keys = super::keys_for(&context.params.textures, name);
             let is_live = mentions.iter().any(Mention::is_live);
             let has_size = keys.is_some() || super::shape::size_in_name(name).is_some();
@@ -101,7 +120,18 @@ impl Textures {
                 .iter()
                 .filter(|mention| mention.is_live() || !has_used_uniform)
                 .collect();
+            let files = keys.map_or(&[][..], |keys| &keys.files);
+            let pictures = if files.is_empty() {
+                None
+            } else {
+                Pictures::load(files, place_in_array(name, &all), context)
+            };
+            if pictures.is_none() && !files.is_empty() {
+                context.is_incomplete = true;
+                continue;
+            }
             let evidence = Evidence {
+                pictures: pictures.as_ref(),
                 name,
                 keys: keys.unwrap_or(&none),
                 has_pragma: keys.is_some(),
@@ -115,6 +145,18 @@ impl Textures {
         }
         textures
     }
+}
+
+/// An element's index, and its array's length.
+fn place_in_array(name: &str, all: &[(String, Vec<Mention>)]) -> Option<(usize, usize)> {
+    let (array, _) = name.split_once('[')?;
+    let elements = all
+        .iter()
+        .filter(|(other, _)| super::is_or_is_in(other, array));
+    Some((
+        elements.clone().position(|(other, _)| other == name)?,
+        elements.count(),
+    ))
 }
 
 fn without_size(name: &str, mentions: &[Mention], all: &[(String, Vec<Mention>)]) -> Diagnostic {

@@ -1,0 +1,92 @@
+// The materials, textures and bounds of the mesh that a program names with `#pragma PARAM MESH`.
+// A program that names none gets the app's only mesh. Colours are as the file stores them.
+
+// The compiler writes the mesh's own numbers in place of each `GLSLC_MESH_…`.
+
+/// How many parts the mesh has. Each has one material.
+const int MESH_PARTS = GLSLC_MESH_PARTS;
+/// The lowest corner of the mesh's bounding box, after `fit`.
+const vec3 MESH_MIN = GLSLC_MESH_MIN;
+/// The highest corner of the mesh's bounding box, after `fit`.
+const vec3 MESH_MAX = GLSLC_MESH_MAX;
+/// The centre of the mesh's bounding box.
+const vec3 MESH_CENTER = 0.5 * (MESH_MIN + MESH_MAX);
+/// The radius of a sphere around `MESH_CENTER` that holds the mesh.
+const float MESH_RADIUS = 0.5 * distance(MESH_MIN, MESH_MAX);
+
+/// In a vertex stage, the part being drawn. Hand it to the fragment stage in a `flat out int`.
+#define mesh_part() gl_DrawID
+
+/// A part's colours and factors, without its textures. Both kinds are filled for OBJ and glTF.
+struct MeshMaterial {
+    /// The diffuse colour, and the opacity.
+    vec4 baseColor;
+    vec3 emissive;
+    float metallic;
+    /// For Blinn-Phong lighting, with `shininess`.
+    vec3 specular;
+    float shininess;
+    float roughness;
+    /// A fragment with less alpha is a hole; 0 for a material without holes.
+    float alphaCutoff;
+    float normalScale;
+    bool doubleSided;
+};
+
+// Each map is -1, or a layer in bits 0 to 11, a page in 12 to 23, the wraps of u and v in two
+// bits each, and whether it is pixelated in bit 28.
+struct GlslcMeshPart {
+    MeshMaterial material;
+    ivec4 maps;
+};
+
+layout(std430) readonly buffer GLSLC_MESH_TABLE { GlslcMeshPart glslc_meshParts[GLSLC_MESH_PARTS]; };
+uniform sampler2DArray GLSLC_MESH_PAGES[GLSLC_MESH_PAGE_COUNT];
+
+vec4 glslc_meshTexel(int map, vec2 uv, vec4 absent) {
+    if (map < 0) return absent;
+    // The same in a whole draw, as an index into an array of samplers must be.
+    int page = GLSLC_MESH_PAGE_COUNT > 1 ? map >> 12 & 4095 : 0;
+    if (GLSLC_MESH_HAS_SAMPLERS) {
+        vec2 size = vec2(textureSize(GLSLC_MESH_PAGES[page], 0).xy);
+        ivec2 wrap = ivec2(map >> 24, map >> 26) & 3;
+        vec2 at = mix(uv, 1.0 - abs(mod(uv, 2.0) - 1.0), equal(wrap, ivec2(2)));
+        at = mix(clamp(at, 0.5 / size, 1.0 - 0.5 / size), at, equal(wrap, ivec2(0)));
+        if ((map >> 28 & 1) == 1) at = (floor(at * size) + 0.5) / size;
+        return textureGrad(GLSLC_MESH_PAGES[page], vec3(at, map & 4095), GLSLC_MESH_SLOPES);
+    }
+    return texture(GLSLC_MESH_PAGES[page], vec3(uv, map & 4095));
+}
+
+/// The material of a part.
+MeshMaterial mesh_material(int part) {
+    return glslc_meshParts[part].material;
+}
+
+/// The material's base colour times its texture. Multiply by the vertex `color` to use that too.
+vec4 mesh_base_color(int part, vec2 uv) {
+    vec4 texel = GLSLC_MESH_HAS_MAPS.x ? glslc_meshTexel(glslc_meshParts[part].maps.x, uv, vec4(1.0)) : vec4(1.0);
+    return glslc_meshParts[part].material.baseColor * texel;
+}
+
+/// The interpolated normal, bent by the part's normal map, with length 1.
+vec3 mesh_normal(int part, vec2 uv, vec3 normal, vec4 tangent) {
+    normal = normalize(normal);
+    if (!GLSLC_MESH_HAS_MAPS.y) return normal;
+    vec3 bend = 2.0 * glslc_meshTexel(glslc_meshParts[part].maps.y, uv, vec4(0.5, 0.5, 1.0, 1.0)).xyz - 1.0;
+    bend.xy *= glslc_meshParts[part].material.normalScale;
+    vec3 across = normalize(tangent.xyz - normal * dot(normal, tangent.xyz));
+    return normalize(mat3(across, cross(normal, across) * tangent.w, normal) * bend);
+}
+
+/// How metallic (x) and how rough (y) the surface is: the material's factors times their texture.
+vec2 mesh_metallic_roughness(int part, vec2 uv) {
+    vec4 texel = GLSLC_MESH_HAS_MAPS.z ? glslc_meshTexel(glslc_meshParts[part].maps.z, uv, vec4(1.0)) : vec4(1.0);
+    return vec2(glslc_meshParts[part].material.metallic, glslc_meshParts[part].material.roughness) * texel.bg;
+}
+
+/// The light that the surface gives off: the material's colour times its texture.
+vec3 mesh_emissive(int part, vec2 uv) {
+    vec4 texel = GLSLC_MESH_HAS_MAPS.w ? glslc_meshTexel(glslc_meshParts[part].maps.w, uv, vec4(1.0)) : vec4(1.0);
+    return glslc_meshParts[part].material.emissive * texel.rgb;
+}

@@ -1,0 +1,180 @@
+//! The image files of a texture.
+
+use super::Context;
+use super::textures::Texture;
+use crate::assets::texels;
+use crate::diagnostic::{Code, Result};
+use crate::meshes::asset_fault;
+use crate::params::Name;
+use crate::params::resource::{Size, TextureKeys};
+use crate::source::{Span, Spanned};
+use glslc_plan::{Format, TextureKind, TextureSize};
+use image::DynamicImage;
+use std::rc::Rc;
+
+/// Never empty.
+pub struct Pictures(Vec<(Name, Rc<DynamicImage>)>);
+
+impl Pictures {
+    /// `None` after an error. `element` is the texture's place in an array of that many samplers.
+    pub(super) fn load(
+        files: &[Name],
+        element: Option<(usize, usize)>,
+        context: &mut Context,
+    ) -> Option<Pictures> {
+        let own = element
+            .filter(|&(_, length)| length == files.len())
+            .map_or(files, |(index, _)| &files[index..=index]);
+        let load = |file: &Name| {
+            let path = context.sources.beside(file.span.file, &file.value);
+            let image = context
+                .assets
+                .image(&path, context.sources)
+                .map_err(|fault| asset_fault(&fault, file, &path));
+            Some((file.clone(), context.diagnostics.keep(image)?))
+        };
+        own.iter()
+            .map(load)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .collect::<Option<_>>()
+            .map(Pictures)
+    }
+
+    fn span(&self) -> Span {
+        self.0
+            .iter()
+            .fold(self.0[0].0.span, |all, (file, _)| all.to(file.span))
+    }
+
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The one that loses the least.
+    pub fn format(&self) -> Format {
+        self.0
+            .iter()
+            .map(|(_, image)| texels::native_format(image))
+            .max_by_key(|format| format.info().bytes)
+            .unwrap_or(Format::Rgba8)
+    }
+
+    /// As `size=` would state it for that kind. A stated size stretches the pictures.
+    pub fn size(&self, kind: TextureKind, stated: Option<&Spanned<Size>>) -> Result<Spanned<Size>> {
+        use TextureKind::*;
+        let ((first, image), count) = (&self.0[0], self.0.len() as u32);
+        let fault = |span: Span, message: String| Err(Code::TextureKindMismatch.at(span, message));
+        let (width, height) = match stated.map(|size| (&size.value, size.span)) {
+            Some((Size::Window { .. }, span)) => {
+                return fault(
+                    span,
+                    "a texture with a file cannot follow the window's size".into(),
+                );
+            }
+            Some((Size::Sides(sides), _)) => (
+                sides[0],
+                if matches!(kind, D1 | D1Array | Buffer) {
+                    1
+                } else {
+                    sides.get(1).copied().unwrap_or(sides[0])
+                },
+            ),
+            None => (image.width(), image.height()),
+        };
+        if let Some((file, other)) = self.0.iter().find(|(_, other)| {
+            stated.is_none() && (other.width(), other.height()) != (width, height)
+        }) {
+            let message = format!(
+                "this picture is {}x{}, but the first is {width}x{height}",
+                other.width(),
+                other.height()
+            );
+            return fault(file.span, message).map_err(|fault| {
+                fault
+                    .related(first.span, "the first")
+                    .help("`size=WxH` stretches all of them to one size")
+            });
+        }
+        let sides = match kind {
+            D2Multisample | D2MultisampleArray => {
+                return fault(
+                    self.span(),
+                    "a multisampled texture cannot have a file".into(),
+                );
+            }
+            D1 | Buffer | D2 | Rectangle if count > 1 => {
+                return fault(
+                    self.span(),
+                    format!(
+                        "{count} files need an array, a cube or a 3D texture, such as `sampler2DArray`"
+                    ),
+                );
+            }
+            Cube if count != 6 => {
+                return fault(
+                    self.span(),
+                    format!("a cube needs 6 files (+X, -X, +Y, -Y, +Z, -Z), not {count}"),
+                );
+            }
+            CubeArray if count % 6 != 0 => {
+                return fault(
+                    self.span(),
+                    format!(
+                        "an array of cubes needs 6 files for each, and {count} is no multiple of 6"
+                    ),
+                );
+            }
+            Cube | CubeArray if width != height => {
+                return fault(
+                    first.span,
+                    format!("a cube's faces are square, not {width}x{height}"),
+                );
+            }
+            D1 | Buffer if height > 1 => {
+                return fault(
+                    first.span,
+                    format!("a 1D texture needs a picture of one row, not {height}"),
+                );
+            }
+            D1 | Buffer => vec![width],
+            D1Array => vec![width, height.saturating_mul(count)],
+            D2 | Rectangle | Cube => vec![width, height],
+            D3 | D2Array => vec![width, height, count],
+            CubeArray => vec![width, height, count / 6],
+        };
+        Ok(Spanned {
+            value: Size::Sides(sides),
+            span: stated.map_or(first.span, |size| size.span),
+        })
+    }
+
+    pub fn texels(&self, texture: &Texture, keys: &TextureKeys) -> Result<Vec<u8>> {
+        let (TextureSize::Fixed([width, height, _]), false) =
+            (texture.plan.size, texture.plan.format.is_depth())
+        else {
+            return Err(Code::FormatMismatch.at(self.span(), "a depth texture cannot have a file"));
+        };
+        let height = if texture.plan.kind == TextureKind::D1Array {
+            height / self.0.len() as u32
+        } else {
+            height
+        };
+        // OpenGL addresses a cube's faces from the top, so in file order they are upright already.
+        let flip = keys.flip.unwrap_or(!matches!(
+            texture.plan.kind,
+            TextureKind::Cube | TextureKind::CubeArray
+        ));
+        let mut bytes = Vec::new();
+        self.0.iter().for_each(|(_, image)| {
+            texels::append(
+                image,
+                [width, height],
+                texture.plan.format,
+                flip,
+                &mut bytes,
+            )
+        });
+        Ok(bytes)
+    }
+}
