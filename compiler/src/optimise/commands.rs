@@ -1,7 +1,7 @@
 //! Turns indirect dispatches and draws into direct or shorter ones, where their words are known.
 
+use super::Optimiser;
 use super::writes::{self, ALL_WORDS, COMMAND_WORDS, GROUP_WORDS, Write};
-use super::{Optimiser, counted};
 use crate::app::Program;
 use crate::library::{DRAW_COMMAND_BUFFER, WORK_GROUP_BUFFER};
 use crate::passes::dispatch::DispatchCall;
@@ -188,10 +188,8 @@ fn shorten(
         let id = &program.id;
         return Some(match live.len() {
             0 => format!("draws nothing for `{id}`: its commands are always empty"),
-            live => format!(
-                "draws `{id}` directly: it always has the same {}",
-                counted(live, "command")
-            ),
+            1 => format!("draws `{id}` directly: its one command never changes"),
+            live => format!("draws `{id}` directly: its {live} commands never change"),
         });
     }
     let first = if is_numbered { 0 } else { live.first()?.0 };

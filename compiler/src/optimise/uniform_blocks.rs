@@ -107,7 +107,7 @@ fn as_uniform(program: &Program, buffer: &Buffer) -> Option<(Program, u64)> {
     {
         return None;
     }
-    let rewrite = |view: fn(&StageCode, usize, &[Field], u64) -> Option<Vec<Item>>| {
+    let rewrite = |view: View| {
         let mut program = program.clone();
         for code in &mut program.stages {
             if let Some((index, _)) = declaration(code, buffer) {
@@ -120,6 +120,9 @@ fn as_uniform(program: &Program, buffer: &Buffer) -> Option<(Program, u64)> {
     };
     Some((rewrite(typed_view).or_else(|| rewrite(words::view))?, size))
 }
+
+/// A stage's items, with the block at that index read as a uniform block of that size.
+type View = fn(&StageCode, usize, &[Field], u64) -> Option<Vec<Item>>;
 
 /// A member of the block, with the values inside it.
 pub type Field<'a> = (&'a Variable, Vec<&'a Member>);

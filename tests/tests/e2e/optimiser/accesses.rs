@@ -112,13 +112,15 @@ fn declared<'a, 'b>(words: &'b [&'a str]) -> Option<(&'a str, &'b [&'a str])> {
     Some((words[at], &words[at + 1..]))
 }
 
+/// Each parameter's words, and the body's place in `Stage::code`.
+type Overload<'a> = (Vec<Vec<&'a str>>, usize);
+
 #[derive(Default)]
 struct Stage<'a> {
     bindings: Vec<(Point, std::ops::Range<u32>, Vec<&'a str>)>,
     /// Function bodies with their parameters' names, and the initialisers of globals.
     code: Vec<(Vec<&'a str>, Vec<&'a str>)>,
-    /// For each function's name, its overloads: their parameters, and their place in `code`.
-    functions: HashMap<&'a str, Vec<(Vec<Vec<&'a str>>, usize)>>,
+    functions: HashMap<&'a str, Vec<Overload<'a>>>,
 }
 
 impl<'a> Stage<'a> {
