@@ -35,9 +35,27 @@ pub fn place_needed(first: &[Step], later: &[Step]) -> (Vec<Command>, Vec<Comman
     history.run(first, &mut first_bits);
     // What only the first frame leaves pending is waited for once, at its end.
     let pending = history.run(later, &mut later_bits.clone());
-    let mut first = merge(first, &first_bits);
+    let mut first = merge(first, &ahead_of_clears(first, first_bits));
     first.extend((pending != Barriers::NONE).then_some(Command::Barrier(pending)));
-    (first, merge(later, &later_bits))
+    (first, merge(later, &ahead_of_clears(later, later_bits)))
+}
+
+/// A barrier between the window's clear and its draw makes a tiling renderer store the cleared
+/// tiles and load them again. The clear touches no resource, so the barrier can go first.
+fn ahead_of_clears(steps: &[Step], mut bits: Vec<Barriers>) -> Vec<Barriers> {
+    let mut clear = None;
+    for (index, step) in steps.iter().enumerate() {
+        if let Some(clear) = clear {
+            let moved = std::mem::take(&mut bits[index]);
+            bits[clear] = bits[clear] | moved;
+        }
+        clear = match step.command {
+            _ if !step.effects.is_empty() => None,
+            Command::ClearColor { .. } | Command::ClearDepthStencil { .. } => clear.or(Some(index)),
+            _ => clear,
+        };
+    }
+    bits
 }
 
 /// The bits before each step of a frame that follows itself.

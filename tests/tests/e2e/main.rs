@@ -3,6 +3,7 @@
 mod blocks;
 mod builtins;
 mod cases;
+mod clears;
 mod clipping;
 mod corrections;
 mod docs;

@@ -1,4 +1,4 @@
-//! `--stats`, and the names that graphics debuggers show. No test here depends on a speed.
+//! `--stats`. No test here depends on a speed.
 
 use glslc_tests::{App, Driver, Xvfb};
 
