@@ -21,6 +21,8 @@ use winit::window::Fullscreen;
 const PATIENCE: Duration = Duration::from_millis(500);
 /// X11 sends no event on minimising, and asking costs a round trip.
 const MINIMISED_POLL: Duration = Duration::from_millis(100);
+/// Asking for events takes a dozen system calls, and few devices report more often than this.
+const EVENT_POLL: Duration = Duration::from_millis(1);
 /// X11 counts pixels in signed 16 bits.
 const MAX_SIDE: u32 = i16::MAX as u32;
 
@@ -35,6 +37,7 @@ pub struct Window {
     /// display happens among the events instead.
     paced_by_events: bool,
     minimised_asked: Instant,
+    polled: Option<Instant>,
 }
 
 impl Window {
@@ -85,6 +88,7 @@ impl Window {
             requested_size: monitor.map(|monitor| monitor.size().into()),
             paced_by_events: settings.vsync && on_wayland,
             minimised_asked: Instant::now(),
+            polled: None,
             surface,
             events,
         })
@@ -122,8 +126,11 @@ impl Window {
 
     /// Takes the events since the last frame.
     pub fn poll(&mut self, input: &mut Input) -> Result<(), Error> {
-        self.pump(Duration::ZERO, input)?;
         let requested = self.requested_size.take();
+        if requested.is_some() || self.polled.is_none_or(|time| time.elapsed() >= EVENT_POLL) {
+            self.polled = Some(Instant::now());
+            self.pump(Duration::ZERO, input)?;
+        }
         let is_late = |status: &Status| {
             (status.awaits_redraw && !status.minimised)
                 || requested.is_some_and(|size| size != status.size)
