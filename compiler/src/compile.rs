@@ -255,13 +255,12 @@ impl Compiler {
         diagnostics: &mut Diagnostics,
     ) -> StageCode {
         let placeholders = meshes::fill_in(&mut block.walk.code, mesh.flatten(), block.stage);
-        let mut code = StageCode::read(block, program, diagnostics);
+        let mut code = StageCode::read(block, program, seen_blocks, diagnostics);
         diagnostics.extend(
             code.pragmas
                 .iter()
                 .filter_map(|words| params::lacking_keyword(words.first()?)),
         );
-        seen_blocks.drop_repeats(&mut code);
         check::check(&mut code, self.driver.as_ref(), sources, diagnostics);
         if code.health != Health::Unreadable {
             code.usage = Usage::analyse(&code, &self.usages);

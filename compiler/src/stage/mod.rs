@@ -65,8 +65,14 @@ pub struct StageCode {
 
 impl StageCode {
     /// Takes the block's code.
-    pub fn read(block: &mut StageBlock, program: Span, diagnostics: &mut Diagnostics) -> StageCode {
+    pub fn read(
+        block: &mut StageBlock,
+        program: Span,
+        seen_blocks: &mut repeats::SeenBlocks,
+        diagnostics: &mut Diagnostics,
+    ) -> StageCode {
         let mut walk = std::mem::take(&mut block.walk);
+        seen_blocks.drop_repeats(&mut walk.code);
         let strays = if walk.is_damaged {
             Vec::new()
         } else {
@@ -110,6 +116,9 @@ impl StageCode {
             by_name: HashMap::new(),
         };
         code.set_items(shadow::let_the_app_win(outline::outline(&walk.code)));
+        if code.health == Health::Valid {
+            seen_blocks.learn(&walk.code, &code);
+        }
         if (is_readable || code.doubt.is_some())
             && let Err(fault) = weight::check(&code)
         {

@@ -57,7 +57,7 @@ pub fn outline(mut tokens: &[Token]) -> Vec<Item> {
     items
 }
 
-fn item_length(tokens: &[Token]) -> usize {
+pub fn item_length(tokens: &[Token]) -> usize {
     let (mut depth, mut is_function) = (0, false);
     for (index, token) in tokens.iter().enumerate() {
         if depth == 0 && token.is("{") {

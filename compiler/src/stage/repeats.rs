@@ -1,80 +1,85 @@
 //! Keeps a build from growing with programs times blocks.
 //!
 //! Every stage sees every shared block. Once one stage has had a block checked and laid out, the
-//! stages that do not use it have nothing to add.
+//! stages that never name it have nothing to add.
 
 use super::StageCode;
-use super::item::{Item, ItemKind};
+use super::item::Item;
+use super::outline::item_length;
 use crate::preprocess::token::Token;
 use crate::source::Span;
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
+use smol_str::SmolStr;
+use std::collections::{HashMap, HashSet};
 
-/// With fewer unused blocks than this, a stage is left whole.
+/// An app with fewer unused blocks than this is left whole.
 const MANY_BLOCKS: usize = 32;
 
-/// The blocks of the stages so far, by the place of their names.
+/// The unused blocks of the stages so far, by the place of their first token.
 #[derive(Default)]
-pub struct SeenBlocks(HashMap<Span, Item>);
+pub struct SeenBlocks(HashMap<Span, Seen>);
+
+struct Seen {
+    words: Vec<SmolStr>,
+    /// The block's own, and those by which code refers to it.
+    names: Vec<SmolStr>,
+}
 
 impl SeenBlocks {
-    pub fn drop_repeats(&mut self, code: &mut StageCode) {
-        let is_unused_block = |item: &Item| !item.is_used && item.buffer_block().is_some();
-        let unused = code.items.iter().filter(|item| is_unused_block(item));
-        if unused.count() < MANY_BLOCKS || code.items.iter().any(sets_default_layout) {
+    /// Takes out the blocks that were seen before and that the rest of the code does not name.
+    pub fn drop_repeats(&self, tokens: &mut Vec<Token>) {
+        if self.0.len() < MANY_BLOCKS {
             return;
         }
-        let mut block_names = HashMap::new();
-        for block in code.items.iter().filter_map(Item::block) {
-            *block_names.entry(&block.name.text).or_insert(0) += 1;
+        let mut pieces = Vec::new();
+        let mut rest = &tokens[..];
+        while let Some(first) = rest.first() {
+            let seen = self.0.get(&first.span).filter(|seen| {
+                let words = rest.iter().map(|token| &token.text);
+                words.take(seen.words.len()).eq(&seen.words)
+            });
+            let piece;
+            (piece, rest) =
+                rest.split_at(seen.map_or_else(|| item_length(rest), |seen| seen.words.len()));
+            pieces.push((piece, seen));
         }
-        // A clash of names, or a type or length from elsewhere, can differ from stage to stage.
-        let stands_alone = |item: &Item| {
-            let declarers = |name: &Token| code.declaring(&name.text).count();
-            item.block()
-                .is_some_and(|block| block_names[&block.name.text] == 1)
-                && item.names().into_iter().all(|name| declarers(name) == 1)
-                && (item.mentions().filter(|name| declarers(name) > 0))
-                    .all(|name| item.names().iter().any(|own| own.span == name.span))
-        };
-        let is_repeat: Vec<_> = (code.items.iter())
-            .map(|item| {
-                is_unused_block(item)
-                    && !item.is_library()
-                    && stands_alone(item)
-                    && self.has_seen(item)
-            })
+        let others = pieces.iter().filter(|(_, seen)| seen.is_none());
+        let named: HashSet<_> = (others.flat_map(|(piece, _)| *piece))
+            .map(|token| &token.text)
             .collect();
-        let mut kept = code.needed_by(|index, _| !is_repeat[index]).into_iter();
-        let items = std::mem::take(&mut code.items).into_iter();
-        let mut items: Vec<_> = items.filter(|_| kept.next() == Some(true)).collect();
-        items.shrink_to_fit();
-        code.set_items(items);
-        code.by_name.shrink_to_fit();
+        pieces.retain(|(_, seen)| {
+            seen.is_none_or(|seen| seen.names.iter().any(|name| named.contains(name)))
+        });
+        *tokens = (pieces.iter().flat_map(|(piece, _)| *piece).cloned()).collect();
     }
 
-    fn has_seen(&mut self, item: &Item) -> bool {
-        let Some(block) = item.block() else {
-            return false;
-        };
-        match self.0.entry(block.name.span) {
-            Entry::Occupied(seen) => words(seen.get()).eq(words(item)),
-            Entry::Vacant(place) => {
-                place.insert(item.clone());
-                false
+    /// `code` is what was made of `tokens`.
+    pub fn learn(&mut self, mut tokens: &[Token], code: &StageCode) {
+        let blocks: HashMap<_, _> = (code.items.iter())
+            .filter(|item| !item.is_used && !item.is_library() && stands_alone(item, code))
+            .filter_map(|item| Some((item.buffer_block()?.name.span, item)))
+            .collect();
+        while !blocks.is_empty() && !tokens.is_empty() {
+            let piece;
+            (piece, tokens) = tokens.split_at(item_length(tokens));
+            let name = piece.windows(2).find(|pair| pair[1].is("{"));
+            let Some(name) = name.map(|pair| &pair[0]) else {
+                continue;
+            };
+            // The tokens of a macro's body have the same places in every call.
+            if let Some(item) = blocks.get(&name.span).filter(|_| name.call.is_none()) {
+                let names = item.names().into_iter().chain([name]);
+                let seen = Seen {
+                    words: piece.iter().map(|token| token.text.clone()).collect(),
+                    names: names.map(|name| name.text.clone()).collect(),
+                };
+                self.0.insert(piece[0].span, seen);
             }
         }
     }
 }
 
-/// As in `layout(std140) buffer;`.
-fn sets_default_layout(item: &Item) -> bool {
-    matches!(item.kind, ItemKind::Other)
-        && (item.tokens.iter()).any(|token| token.is("buffer") || token.is("uniform"))
-}
-
-fn words(item: &Item) -> impl Iterator<Item = &str> {
-    let layout = item.layout.iter();
-    let layout = layout.flat_map(|entry| [&entry.name].into_iter().chain(&entry.value));
-    layout.chain(&item.tokens).map(|token| token.text.as_str())
+/// A type or a length from elsewhere can differ from stage to stage.
+fn stands_alone(item: &Item, code: &StageCode) -> bool {
+    item.buffer_block().is_some()
+        && (item.mentions()).all(|name| code.declaring(&name.text).next().is_none())
 }
