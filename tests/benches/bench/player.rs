@@ -3,7 +3,7 @@
 use crate::measure::{interleave, measure};
 use crate::original::Original;
 use crate::workbench::Workbench;
-use glslc_tests::{Picture, binary};
+use glslc_tests::{BACKGROUND, Picture, binary};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
@@ -72,7 +72,11 @@ fn from_raw(bytes: &[u8]) -> Picture {
 pub fn check_pictures(workbench: &Workbench, name: &str, players: &[&Player]) {
     let pictures: Vec<_> = players.iter().map(|one| one.picture(workbench)).collect();
     let first = &pictures[0];
-    let drawn = first.pixels.len() - first.count(first.pixel(0, 0));
+    let unlike = |color| first.pixels.len() - first.count(color);
+    let drawn = match unlike(first.pixel(0, 0)) {
+        0 => unlike(BACKGROUND),
+        drawn => drawn,
+    };
     assert!(drawn > 0, "{name} draws nothing");
     for (index, other) in pictures.iter().enumerate() {
         let differing = first.differences(other);
