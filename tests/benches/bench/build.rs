@@ -5,10 +5,13 @@ use crate::workbench::Workbench;
 use crate::{generated, table};
 use std::path::PathBuf;
 
+/// Makes an app of so many programs.
+type Source = fn(u32) -> String;
+
 pub fn run(workbench: &Workbench) {
     let rounds = workbench.arguments.rounds;
     table::header("glslc build", "500", "50");
-    let shapes: [(_, fn(u32) -> String); 2] = [
+    let shapes: [(_, Source); 2] = [
         ("programs sharing a block", generated::sharing_a_block),
         ("programs with a block each", generated::with_a_block_each),
     ];
