@@ -13,7 +13,7 @@ use crate::schedule::{Opening, schedule};
 use glslc_plan::{Binary, Bulk, HostValue, Plan, Upload};
 
 /// The members of `engineBuffer`.
-pub const HOST_VALUES: [(&str, HostValue); 9] = [
+pub const HOST_VALUES: [(&str, HostValue); 13] = [
     ("width", HostValue::Width),
     ("height", HostValue::Height),
     ("currentTime", HostValue::Time),
@@ -23,6 +23,10 @@ pub const HOST_VALUES: [(&str, HostValue); 9] = [
     ("frame", HostValue::Frame),
     ("mouse", HostValue::Buttons),
     ("keys", HostValue::Keys),
+    ("dragStart", HostValue::DragStart),
+    ("dragEnd", HostValue::DragEnd),
+    ("dragAge", HostValue::DragAge),
+    ("date", HostValue::Date),
 ];
 
 /// The bytes of the plan file.

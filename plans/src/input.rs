@@ -46,12 +46,22 @@ pub enum HostValue {
     Buttons,
     /// `int[KEY_COUNT]`, 1 while held
     Keys,
+    /// `ivec2`, where the left button last went down
+    DragStart,
+    /// `ivec2`, where the pointer last was with the left button held
+    DragEnd,
+    /// `int`, frames since the left button last went down; -1 until it has
+    DragAge,
+    /// `vec4`: year, month from 1, day from 1, and seconds since midnight
+    Date,
 }
 
 impl HostValue {
     pub fn size(self) -> u64 {
         match self {
             HostValue::Time | HostValue::DeltaTime => 8,
+            HostValue::DragStart | HostValue::DragEnd => 8,
+            HostValue::Date => 16,
             HostValue::Buttons => 4 * BUTTON_COUNT as u64,
             HostValue::Keys => 4 * KEY_COUNT as u64,
             _ => 4,

@@ -1,13 +1,41 @@
 //! The app's time, and how long its frames really take.
 
+use chrono::{Datelike, Local, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Timelike};
 use std::io::Write;
 use std::time::{Duration, Instant};
+
+/// A fixed clock starts here, so that its runs repeat.
+const FIXED_START: NaiveDateTime = NaiveDate::from_ymd_opt(2000, 1, 1)
+    .expect("it is a date")
+    .and_time(NaiveTime::MIN);
 
 #[derive(Clone, Copy)]
 pub struct Tick {
     pub frame: u64,
     pub time: f64,
     pub delta: f64,
+    is_fixed: bool,
+}
+
+impl Tick {
+    /// The year, the month and the day, and the seconds since midnight.
+    pub fn date(self) -> [f32; 4] {
+        let now = if self.is_fixed {
+            let passed = TimeDelta::microseconds((self.time * 1e6).round() as i64);
+            FIXED_START
+                .checked_add_signed(passed)
+                .unwrap_or(FIXED_START)
+        } else {
+            Local::now().naive_local()
+        };
+        let seconds = now.num_seconds_from_midnight() as f32 + now.nanosecond() as f32 / 1e9;
+        [
+            now.year() as f32,
+            now.month() as f32,
+            now.day() as f32,
+            seconds,
+        ]
+    }
 }
 
 pub enum Clock {
@@ -47,7 +75,12 @@ impl Clock {
                 )
             }
         };
-        Tick { frame, time, delta }
+        Tick {
+            frame,
+            time,
+            delta,
+            is_fixed: matches!(self, Clock::Fixed { .. }),
+        }
     }
 
     /// Leaves out a stretch in which the app stood still, so that it does not leap afterwards.

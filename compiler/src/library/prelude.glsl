@@ -38,6 +38,14 @@ layout(std430) buffer EngineBuffer {
     int mouse[MOUSE_BUTTON_LAST + 1];
     /// `STATE_PRESSED` or `STATE_RELEASED`, by `KEY_*`.
     int keys[KEY_LAST + 1];
+    /// Where the left button last went down, in pixels from the top left.
+    ivec2 dragStart;
+    /// Where the pointer last was with the left button held.
+    ivec2 dragEnd;
+    /// Frames since the left button last went down; -1 until it has.
+    int dragAge;
+    /// The local year, month and day, and the seconds since midnight. A fixed clock starts on 2000-01-01.
+    vec4 date;
 } engineBuffer;
 
 /// The work group counts of each compute program without a `DISPATCH` parameter; starts as 1, 1, 1.

@@ -27,6 +27,7 @@ impl Staging {
     }
 
     pub fn fill(&mut self, size: [u32; 2], tick: Tick, input: &Input) {
+        let drag = input.drag.unwrap_or_default();
         for &(value, offset) in &self.upload.fields {
             let field = &mut self.bytes[(offset - self.start) as usize..][..value.size() as usize];
             match value {
@@ -39,6 +40,12 @@ impl Staging {
                 HostValue::Frame => field.copy_from_slice(&(tick.frame as u32).to_ne_bytes()),
                 HostValue::Buttons => fill_states(field, input.buttons.pressed()),
                 HostValue::Keys => fill_states(field, input.keys.pressed()),
+                HostValue::DragStart => fill_words(field, drag.start.map(i32::to_ne_bytes)),
+                HostValue::DragEnd => fill_words(field, drag.end.map(i32::to_ne_bytes)),
+                HostValue::DragAge => {
+                    field.copy_from_slice(&input.drag.map_or(-1, |drag| drag.age).to_ne_bytes())
+                }
+                HostValue::Date => fill_words(field, tick.date().map(f32::to_ne_bytes)),
             }
         }
     }
@@ -47,6 +54,10 @@ impl Staging {
         let buffer = &buffers[self.upload.buffer.index()];
         self.stream.write(buffer, self.start, &self.bytes);
     }
+}
+
+fn fill_words<const N: usize>(field: &mut [u8], words: [[u8; 4]; N]) {
+    field.copy_from_slice(words.as_flattened());
 }
 
 fn fill_states(field: &mut [u8], states: impl Iterator<Item = bool>) {

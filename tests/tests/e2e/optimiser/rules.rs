@@ -328,7 +328,7 @@ fn only_what_is_read_is_uploaded_and_a_dump_has_the_rest() {
     let own = "layout(std430) buffer EngineBuffer { int width; int height; } own;";
     let writer = compute("write", &[], "engineBuffer.mouseX += 5;");
     assert_notes(
-        "uploads 1 of the 9 members",
+        "uploads 1 of the 13 members",
         vec![
             (true, reader.clone()),
             (false, writer + &reader),
