@@ -14,7 +14,7 @@ use crate::source::{self, SourceFile, Sources, Span};
 use crate::stage::repeats::SeenBlocks;
 use crate::stage::usage::Usage;
 use crate::stage::{Health, StageCode};
-use crate::{assemble, lints, passes};
+use crate::{assemble, lints, passes, shadertoy};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
@@ -86,13 +86,14 @@ impl Compiler {
     ) -> Compilation {
         let driver = self.driver.as_ref();
         let mut diagnostics = Diagnostics::default();
-        let container = self.read_container(path, options, &mut sources, &mut diagnostics);
+        let mut container = self.read_container(path, options, &mut sources, &mut diagnostics);
         let title = path
             .file_stem()
             .unwrap_or_default()
             .to_string_lossy()
             .into_owned();
         let mut params = params::read(&container, title, &mut diagnostics);
+        shadertoy::adapt(&mut container, &params);
         let meshes = meshes::load(
             &params.meshes,
             params.is_damaged,
@@ -102,6 +103,7 @@ impl Compiler {
         );
         let mut programs =
             self.read_programs(container, &mut params, &meshes, &sources, &mut diagnostics);
+        shadertoy::fill_empty_channels(&programs, &mut params);
         let mut resources = resources::collect(
             &programs,
             &params,

@@ -11,6 +11,7 @@ mod container;
 mod diagnostic;
 mod driver;
 mod encoding;
+mod import;
 mod inspect;
 mod library;
 mod lints;
@@ -23,6 +24,7 @@ mod passes;
 mod preprocess;
 mod resources;
 mod schedule;
+mod shadertoy;
 mod source;
 mod stage;
 

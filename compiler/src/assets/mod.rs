@@ -7,6 +7,7 @@ mod obj;
 pub mod pages;
 pub mod scene;
 pub mod texels;
+pub mod volume;
 
 use crate::source::{self, Sources};
 use ::image::DynamicImage;

@@ -2,6 +2,7 @@
 
 mod build;
 mod explain;
+mod import;
 mod output;
 
 use crate::inspect;
@@ -45,6 +46,8 @@ enum Command {
         #[command(flatten, next_help_heading = "Running")]
         run: glslrun::Options,
     },
+    /// Turn a Shadertoy export into an app
+    Import(import::ImportArgs),
     /// Explain an error or a warning, with a wrong and a right example
     Explain {
         /// Such as E0202; without one, all codes are listed
@@ -92,6 +95,7 @@ fn execute(command: Command) -> Result<(), Failure> {
         Command::Run { app, source, run } => {
             Ok(glslrun::run(build::build(&app, &source)?.plan, &run)?)
         }
+        Command::Import(arguments) => build::on_large_stack(|| import::import(&arguments)),
         Command::Explain { code } => explain::explain(code.as_deref()),
         Command::Lsp { source, .. } => build::on_large_stack(|| {
             let was_shut_down = crate::lsp::serve(source.options());

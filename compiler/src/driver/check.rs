@@ -11,6 +11,7 @@ use crate::source::{Sources, Span};
 use crate::stage::emit::Shader;
 use crate::stage::tree::Tree;
 use crate::stage::{Doubt, Health, StageCode};
+use glslc_plan::Stage;
 
 /// A parser stops at its first syntax error, so each is mended in a copy to reach the next.
 const MAX_REPAIRS: usize = 10;
@@ -152,17 +153,25 @@ fn missing_main(code: &StageCode) -> Option<Diagnostic> {
     {
         return None;
     }
-    let message = format!("this {} stage has no `main`", code.stage.name());
-    let misspelt = nearest("main", names.iter().map(|name| name.text.as_str()));
+    let (entry, parameters) = match code.stage {
+        Stage::Fragment if code.is_shadertoy => ("mainImage", "out vec4 color, vec2 pixel"),
+        _ => ("main", ""),
+    };
+    let message = format!("this {} stage has no `{entry}`", code.stage.name());
+    if let Some(name) = names.iter().find(|name| name.is("mainImage")) {
+        let help = "with `#include <shadertoy>`, a fragment stage starts at `mainImage`";
+        return Some(name.fault(Code::MissingMain, message).help(help));
+    }
+    let misspelt = nearest(entry, names.iter().map(|name| name.text.as_str()));
     Some(
         match names
             .iter()
             .find(|name| Some(name.text.as_str()) == misspelt)
         {
-            Some(name) => name.fault(Code::MissingMain, message).did_you_mean("main"),
-            None => Code::MissingMain
-                .at(code.span, message)
-                .help("add `void main() { … }` to its block"),
+            Some(name) => name.fault(Code::MissingMain, message).did_you_mean(entry),
+            None => Code::MissingMain.at(code.span, message).help(format!(
+                "add `void {entry}({parameters}) {{ … }}` to its block"
+            )),
         },
     )
 }

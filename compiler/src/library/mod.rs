@@ -8,9 +8,16 @@ pub const WORK_GROUP_BUFFER: &str = "WorkGroupBuffer";
 pub const DRAW_COMMAND_BUFFER: &str = "DrawCommandBuffer";
 pub const DRAW_COMMAND_COUNT: u32 = 100;
 pub const ITERATION_UNIFORM: &str = "engineIteration";
+/// The module that also turns on WebGL's rules.
+pub const SHADERTOY: &str = "shadertoy";
+/// Shadertoy's keyboard texture, and the program that fills it.
+pub const KEYBOARD_TEXTURE: &str = "iKeyboard";
 
 /// What `#include <name>` takes.
-const MODULES: &[(&str, &str)] = &[("mesh", include_str!("mesh.glsl"))];
+const MODULES: &[(&str, &str)] = &[
+    ("mesh", include_str!("mesh.glsl")),
+    (SHADERTOY, include_str!("shadertoy.glsl")),
+];
 
 pub static PRELUDE: LazyLock<Arc<SourceFile>> = LazyLock::new(|| {
     let keys = glslc_plan::key_codes().map(|(name, code)| format!("#define KEY_{name} {code}\n"));
@@ -22,6 +29,13 @@ pub static PRELUDE: LazyLock<Arc<SourceFile>> = LazyLock::new(|| {
 
 pub static FULLSCREEN: LazyLock<Arc<SourceFile>> =
     LazyLock::new(|| parse("full-screen stage", include_str!("fullscreen.glsl").into()));
+
+pub static KEYBOARD: LazyLock<Arc<SourceFile>> =
+    LazyLock::new(|| parse("keyboard program", include_str!("keyboard.glsl").into()));
+
+pub fn is_shadertoy(file: &SourceFile) -> bool {
+    file.is_library && file.name.trim_matches(['<', '>']) == SHADERTOY
+}
 
 pub fn module_names() -> impl Iterator<Item = &'static str> {
     MODULES.iter().map(|(name, _)| *name)

@@ -3,6 +3,7 @@
 pub mod app;
 pub mod program;
 pub mod resource;
+pub mod sampler;
 mod values;
 
 pub use values::Name;
@@ -100,6 +101,9 @@ pub fn read(container: &Container, title: String, diagnostics: &mut Diagnostics)
         allowed: Vec::new(),
         is_damaged: container.is_damaged,
     };
+    if container.has_shadertoy_code() {
+        params.app.clear_color = [0.0, 0.0, 0.0, 1.0];
+    }
     for (pragma, seen_by) in &container.pragmas {
         let values = |usage| Values {
             words: &pragma.words,

@@ -2,6 +2,7 @@
 
 use super::Parameter;
 use super::app::set;
+use super::sampler::{self, SamplerBinding};
 use super::values::{self, Choices, Name, ON_OFF, Values};
 use crate::diagnostic::Result;
 use crate::library::DRAW_COMMAND_COUNT;
@@ -22,6 +23,7 @@ pub struct ProgramParams {
     pub draw: Option<Spanned<Draw>>,
     /// With its number of instances.
     pub mesh: Option<(Name, u32)>,
+    pub samplers: Vec<SamplerBinding>,
     pub vbo: Option<Name>,
     pub ebo: Option<(Name, IndexType)>,
     pub instance_vbos: Vec<InstanceVbo>,
@@ -136,6 +138,11 @@ pub const COMMON_PARAMETERS: &[Parameter<ProgramParams>] = &[
             let instances = values.optional(|values| values.integer(0..=MAX_COUNT))?;
             set(&mut program.mesh, Ok(Some((name, instances.unwrap_or(1)))))
         },
+    ),
+    Parameter::new(
+        "SAMPLER uniform texture [filter=…] [wrap=…]",
+        "In this program, that sampler reads that texture, with a filter and a wrap of its own.",
+        sampler::read,
     ),
 ];
 

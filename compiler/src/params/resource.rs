@@ -23,7 +23,7 @@ pub struct Key<T> {
 }
 
 impl<T> Key<T> {
-    const fn new(
+    pub(super) const fn new(
         usage: &'static str,
         doc: &'static str,
         read: fn(&mut T, &Word) -> Result<()>,
@@ -57,6 +57,7 @@ pub struct TextureKeys {
     pub samples: Option<Spanned<u32>>,
     pub files: Vec<Name>,
     pub flip: Option<bool>,
+    pub placeholder: bool,
 }
 
 #[derive(Debug, Default)]
@@ -172,6 +173,11 @@ pub const TEXTURE_KEYS: &[Key<TextureKeys>] = &[
         "Whether the picture's bottom row is row 0; on by default, except for a cube.",
         |texture, word| set(&mut texture.flip, choice(word, ON_OFF).map(Some)),
     ),
+    Key::new(
+        "placeholder",
+        "A pattern stands in for a missing file, with a warning.",
+        |texture, _| set(&mut texture.placeholder, Ok(true)),
+    ),
 ];
 
 pub const MESH_KEYS: &[Key<MeshKeys>] = &[
@@ -226,7 +232,7 @@ pub fn declare<T: Default>(
         .collect()
 }
 
-fn read_key<T>(target: &mut T, keys: &[Key<T>], word: &Word) -> Result<()> {
+pub(super) fn read_key<T>(target: &mut T, keys: &[Key<T>], word: &Word) -> Result<()> {
     let (name, span) = word.key.as_ref().map_or((word.text(), word.span), |key| {
         (key.text.to_string(), key.span)
     });
@@ -247,7 +253,7 @@ fn read_key<T>(target: &mut T, keys: &[Key<T>], word: &Word) -> Result<()> {
     }
 }
 
-fn at<T>(word: &Word, value: Result<T>) -> Result<Option<Spanned<T>>> {
+pub(super) fn at<T>(word: &Word, value: Result<T>) -> Result<Option<Spanned<T>>> {
     value.map(|value| {
         Some(Spanned {
             value,

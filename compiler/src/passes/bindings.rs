@@ -4,6 +4,8 @@ use super::needs::Needs;
 use crate::app::Program;
 use crate::driver::Driver;
 use crate::driver::constant::Constants;
+use crate::params::program::ProgramParams;
+use crate::params::sampler::Sampling;
 use crate::preprocess::token::Token;
 use crate::resources::layout::Packing;
 use crate::resources::mentions::texture_uniform;
@@ -33,6 +35,7 @@ pub struct BoundTexture {
     pub texture: TextureId,
     pub ty: TextureType,
     pub access: Access,
+    pub sampling: Sampling,
 }
 
 #[derive(Debug, Default)]
@@ -84,6 +87,7 @@ pub fn assign(
     needs: &mut Needs,
 ) -> Option<Bindings> {
     let mut binder = Binder {
+        params: &program.params,
         resources,
         needs,
         bindings: Bindings::default(),
@@ -125,6 +129,7 @@ pub fn assign(
 }
 
 struct Binder<'a> {
+    params: &'a ProgramParams,
     resources: &'a Resources,
     needs: &'a mut Needs,
     bindings: Bindings,
@@ -261,11 +266,11 @@ impl Binder<'_> {
         item: &Item,
     ) -> Option<u32> {
         let elements = element_names(&uniform.name, &uniform.dimensions, stage).ok()?;
-        let preferred = self
-            .resources
-            .textures
-            .id(elements.first()?)
-            .map_or(0, |id| id.0);
+        let (params, textures) = (self.params, &self.resources.textures);
+        let binding = |element: &str| params.sampler(element).filter(|_| !ty.is_image);
+        let texture_of =
+            |element: &str| textures.id(binding(element).map_or(element, |own| &own.texture.value));
+        let preferred = texture_of(elements.first()?).map_or(0, |id| id.0);
         let space = if ty.is_image {
             Space::Image
         } else {
@@ -287,7 +292,7 @@ impl Binder<'_> {
             .zip(elements)
             .filter(|_| stage.code.usage.touches(item))
         {
-            let texture = self.resources.textures.id(&element)?;
+            let texture = texture_of(&element)?;
             match self
                 .bindings
                 .textures
@@ -300,6 +305,9 @@ impl Binder<'_> {
                     texture,
                     ty,
                     access,
+                    sampling: binding(&element)
+                        .map(|own| own.sampling.clone())
+                        .unwrap_or_default(),
                 }),
             }
         }

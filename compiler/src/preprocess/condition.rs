@@ -1,15 +1,17 @@
 //! Chooses a conditional's branch, and notes the ones that may open a program or a stage.
 
-use super::macros::macro_name;
+use super::macros::{Macro, macro_name};
 use super::number::{self, Number};
 use super::pragma::Position;
 use super::token::{Token, TokenKind};
 use super::{Origin, Walker};
 use crate::diagnostic::{Code, Result};
+use crate::library;
 use crate::source::Span;
 use glslc_grammar::{Branch, Conditional, Directive, Node};
 use glslc_plan::Stage;
 use smol_str::SmolStr;
+use std::sync::Arc;
 
 pub fn stage_macro(stage: Stage) -> &'static str {
     match stage {
@@ -143,8 +145,17 @@ impl Walker<'_, '_> {
     }
 
     fn is_defined(&self, name: &Token) -> bool {
+        // Shadertoy's `#ifndef KEY_LEFT` guards a code that differs from ours.
+        let is_hidden = |definition: &Macro| {
+            let file = self.shared.sources.file(definition.name.span.file);
+            self.seen.is_shadertoy && !name.is_library && Arc::ptr_eq(file, &library::PRELUDE)
+        };
         self.is_flag(&name.text)
-            || self.seen.macros.get(name).is_some()
+            || self
+                .seen
+                .macros
+                .get(name)
+                .is_some_and(|definition| !is_hidden(definition))
             || matches!(name.text.as_str(), "__LINE__" | "__FILE__" | "__VERSION__")
     }
 

@@ -34,6 +34,12 @@ const INCLUDE_EXTENSIONS: [&str; 3] = [
     "GL_GOOGLE_cpp_style_line_directive",
     "GL_ARB_shading_language_include",
 ];
+const WEBGL_EXTENSIONS: [&str; 4] = [
+    "GL_OES_standard_derivatives",
+    "GL_EXT_shader_texture_lod",
+    "GL_EXT_frag_depth",
+    "GL_EXT_draw_buffers",
+];
 
 impl Walker<'_, '_> {
     pub(super) fn directive(&mut self, directive: &Directive, origin: Origin) {
@@ -103,9 +109,10 @@ impl Walker<'_, '_> {
             self.included_once.insert(span.file);
         } else if let Some((keyword, program)) = pragma::keyword(&first.text) {
             let position = self.position(span);
+            let place = (span.file, position.clone());
             if self.view.program.is_none() {
-                self.shared.shared_pragmas.insert(position.clone());
-            } else if self.shared.shared_pragmas.contains(&position) {
+                self.shared.shared_pragmas.insert(place);
+            } else if self.shared.shared_pragmas.contains(&place) {
                 return Ok(());
             }
             let words = pragma::words(rest, &mut self.expander())?;
@@ -182,6 +189,10 @@ impl Walker<'_, '_> {
                 format!("an extension cannot be `{}`", behavior.text),
             );
             return Err(fault.suggest_or_list(&behavior.text, "choices", &behaviors));
+        }
+        // What WebGL's extensions add, desktop GLSL has already.
+        if self.seen.is_shadertoy && WEBGL_EXTENSIONS.contains(&name.text.as_str()) {
+            return Ok(());
         }
         // All lines move to the top of the stage, where a later `disable` would undo an `enable`.
         if !behavior.is("disable") && !INCLUDE_EXTENSIONS.contains(&name.text.as_str()) {

@@ -57,7 +57,7 @@ impl Expander<'_> {
         let mut output: Vec<Piece> = Vec::with_capacity(input.len());
         let mut pending: Vec<_> = input.into_iter().rev().map(Pending::Piece).collect();
         while let Some(mut piece) = self.take(&mut pending) {
-            let Some(definition) = self.definition(&mut piece, output.last()) else {
+            let Some(definition) = self.definition(&mut piece, output.last(), &pending) else {
                 output.push(piece);
                 continue;
             };
@@ -99,7 +99,12 @@ impl Expander<'_> {
     }
 
     /// The macro that this piece calls. A dynamic macro is replaced on the spot.
-    fn definition(&mut self, piece: &mut Piece, previous: Option<&Piece>) -> Option<Rc<Macro>> {
+    fn definition(
+        &mut self,
+        piece: &mut Piece,
+        previous: Option<&Piece>,
+        pending: &[Pending],
+    ) -> Option<Rc<Macro>> {
         let token = &mut piece.token;
         // A name this long is refused later, and would be slow to look up again and again.
         if piece.spent || !token.is_identifier() || token.text.len() > MAX_TOKEN_BYTES {
@@ -124,7 +129,12 @@ impl Expander<'_> {
                     "return" | "case" | "else" | "do"
                 )
         });
-        if is_declared && definition.name.is_library && !token.is_library {
+        // So is the second name in `const int KEY_W = 5, KEY_S = 6;`.
+        let is_assigned = || {
+            let next = pending.iter().rev().find_map(Pending::token);
+            next.is_some_and(|next| next.is("="))
+        };
+        if definition.name.is_library && !token.is_library && (is_declared || is_assigned()) {
             self.macros.undefine(token);
             return None;
         }

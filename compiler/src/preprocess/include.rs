@@ -27,6 +27,7 @@ impl Walker<'_, '_> {
         if file.is_library {
             self.included_once.insert(id);
         }
+        self.seen.is_shadertoy |= library::is_shadertoy(&file);
         self.includes.push((id, included_at));
         self.nodes(
             &file.document.nodes,

@@ -47,6 +47,8 @@ pub struct Walk {
     pub other_pragmas: Vec<Vec<Token>>,
     /// From `#version`.
     pub version: Option<i64>,
+    /// It has included `<shadertoy>`.
+    pub is_shadertoy: bool,
     pub pragmas: Vec<Pragma>,
     pub openers: Vec<Opener>,
     /// Each `PROGRAM_…` in a condition; only in the walk of the whole app.
@@ -75,7 +77,7 @@ pub struct Preprocessor<'a> {
     definitions: HashMap<Span, Rc<Macro>>,
     reported_files: HashSet<FileId>,
     /// The pragmas outside all programs, which only the walk of the whole app collects.
-    shared_pragmas: HashSet<Position>,
+    shared_pragmas: HashSet<(FileId, Position)>,
     tokens: usize,
     steps: usize,
     /// Those that `start` took.
@@ -140,6 +142,11 @@ impl<'a> Preprocessor<'a> {
     }
 
     pub fn walk(&mut self, file: FileId, view: View) -> Walk {
+        self.walk_all(&[file], view)
+    }
+
+    /// As if the files were one.
+    pub fn walk_all(&mut self, files: &[FileId], view: View) -> Walk {
         let code = if view.stage.is_some() {
             self.start.code.clone()
         } else {
@@ -160,8 +167,11 @@ impl<'a> Preprocessor<'a> {
             in_program: false,
             produced: 0,
         };
-        walker.file(file, Span::default());
+        for &file in files {
+            walker.file(file, Span::default());
+        }
         walker.flush();
+        walker.wrap_main_image_macro();
         let (mut seen, produced) = (walker.seen, walker.produced);
         self.tokens += produced;
         seen.is_damaged |= self.gave_up;
@@ -262,6 +272,27 @@ impl Walker<'_, '_> {
             Ok(code) => self.seen.code.extend(code),
             Err(fault) => self.fail(fault),
         }
+    }
+
+    /// The shortest Shadertoy shaders define `mainImage` as a macro, which the site once allowed.
+    fn wrap_main_image_macro(&mut self) {
+        let is_entry = |name: &Token| name.is("mainImage");
+        if !self.seen.is_shadertoy
+            || self.view.stage != Some(Stage::Fragment)
+            || self.seen.code.iter().any(is_entry)
+        {
+            return;
+        }
+        let Some(name) = (self.seen.macros.all())
+            .find(|definition| is_entry(&definition.name) && definition.parameters.is_some())
+            .map(|definition| definition.name.clone())
+        else {
+            return;
+        };
+        let head = "void mainImage(out vec4 glslc_result, vec2 glslc_pixel)";
+        self.seen.code.extend(name.with_code(head));
+        self.unexpanded = name.with_code("{ mainImage(glslc_result, glslc_pixel); }");
+        self.flush();
     }
 
     /// Reports a fault that leaves this walk's code incomplete.

@@ -3,8 +3,9 @@
 use super::interface::Port;
 use super::{Context, Ports, element_names};
 use crate::app::{Program, readable_stages};
-use crate::diagnostic::Code;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::params::Name;
+use crate::params::sampler::Sampling;
 use crate::source::{Span, Spanned};
 use crate::stage::Health;
 use crate::stage::item::{Item, Storage, Variable};
@@ -27,6 +28,7 @@ pub enum Role {
         format: Option<Spanned<Format>>,
         access: Access,
         is_used: bool,
+        sampling: Sampling,
     },
     /// With the type of the output that goes there.
     Color(Option<Scalar>),
@@ -117,6 +119,9 @@ pub(super) fn collect(context: &mut Context, ports: &[Ports]) -> Vec<(String, Ve
             )
         }));
     }
+    context
+        .diagnostics
+        .extend(context.programs.iter().flat_map(undeclared_samplers));
     for pragma in &context.params.textures {
         if !all
             .iter()
@@ -139,6 +144,36 @@ pub(super) fn collect(context: &mut Context, ports: &[Ports]) -> Vec<(String, Ve
         grouped[index].1.push(mention);
     }
     grouped
+}
+
+/// A warning for each `SAMPLER` parameter that names no sampler of its program.
+fn undeclared_samplers(program: &Program) -> Vec<Diagnostic> {
+    if program.params.samplers.is_empty() || !program.is_valid() {
+        return Vec::new();
+    }
+    let items = program.stages.iter().flat_map(|code| &code.items);
+    let declared: Vec<_> = items
+        .filter_map(texture_uniform)
+        .filter(|(_, ty)| !ty.is_image)
+        .map(|(uniform, _)| (uniform.name.text.as_str(), !uniform.dimensions.is_empty()))
+        .collect();
+    let is_declared = |name: &str| match name.split_once('[') {
+        Some((array, _)) => declared.contains(&(array, true)),
+        None => declared.contains(&(name, false)),
+    };
+    let names = program.params.samplers.iter().map(|own| &own.uniform);
+    names
+        .filter(|name| !is_declared(&name.value))
+        .map(|name| {
+            let message = format!("program `{}` has no sampler `{}`", program.id, name.value);
+            let warning = Code::IgnoredParameter.at(name.span, message);
+            if declared.contains(&(name.value.as_str(), true)) {
+                warning.did_you_mean(&format!("{}[0]", name.value))
+            } else {
+                warning.suggest(&name.value, declared.iter().map(|(name, _)| *name))
+            }
+        })
+        .collect()
 }
 
 /// For each target, the kind that some shader gives to a texture that is drawn into with it.
@@ -167,7 +202,11 @@ pub(super) fn kinds_beside(
 
 fn uniforms(context: &mut Context) -> Vec<(String, Mention)> {
     let mut all = Vec::new();
-    for stage in readable_stages(context.programs, context.driver) {
+    let driver = context.driver;
+    let stages = context.programs.iter().flat_map(|program| {
+        readable_stages(std::slice::from_ref(program), driver).map(move |stage| (program, stage))
+    });
+    for (program, stage) in stages {
         for item in stage
             .code
             .items
@@ -211,19 +250,23 @@ fn uniforms(context: &mut Context) -> Vec<(String, Mention)> {
             });
             let mut access = stage.code.usage.of_item(item);
             access.writes &= ty.is_image;
-            let role = Role::Uniform {
-                ty,
-                spelling: uniform.ty.text.to_string(),
-                format,
-                access,
-                is_used: stage.code.usage.touches(item),
-            };
-            let mention = Mention {
-                span: uniform.name.site(),
-                role,
+            let mention = |element: String| {
+                let binding = program.params.sampler(&element).filter(|_| !ty.is_image);
+                let role = Role::Uniform {
+                    ty,
+                    spelling: uniform.ty.text.to_string(),
+                    format: format.clone(),
+                    access,
+                    is_used: stage.code.usage.touches(item),
+                    sampling: binding.map(|own| own.sampling.clone()).unwrap_or_default(),
+                };
+                let (name, span) = binding.map_or((element, uniform.name.site()), |own| {
+                    (own.texture.value.clone(), own.texture.span)
+                });
+                (name, Mention { span, role })
             };
             match element_names(&uniform.name, &uniform.dimensions, stage) {
-                Ok(names) => all.extend(names.into_iter().map(|name| (name, mention.clone()))),
+                Ok(names) => all.extend(names.into_iter().map(mention)),
                 Err(fault) => context
                     .diagnostics
                     .extend(fault.filter(|_| stage.code.health == Health::Valid && item.is_used)),

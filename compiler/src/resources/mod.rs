@@ -3,6 +3,7 @@
 pub mod buffers;
 pub mod interface;
 pub mod layout;
+mod media;
 pub mod mentions;
 pub mod mesh_data;
 mod pictures;

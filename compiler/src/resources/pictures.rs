@@ -1,7 +1,7 @@
 //! The image files of a texture.
 
-use super::Context;
 use super::textures::Texture;
+use super::{Context, media};
 use crate::assets::texels;
 use crate::diagnostic::{Code, Result};
 use crate::meshes::asset_fault;
@@ -18,13 +18,17 @@ pub struct Pictures(Vec<(Name, Rc<DynamicImage>)>);
 impl Pictures {
     /// `None` after an error. `element` is the texture's place in an array of that many samplers.
     pub(super) fn load(
-        files: &[Name],
+        keys: &TextureKeys,
         element: Option<(usize, usize)>,
         context: &mut Context,
     ) -> Option<Pictures> {
+        let files = &keys.files[..];
         let own = element
             .filter(|&(_, length)| length == files.len())
             .map_or(files, |(index, _)| &files[index..=index]);
+        if let Some(special) = media::load(own, keys.placeholder, context) {
+            return special.map(Pictures);
+        }
         let load = |file: &Name| {
             let path = context.sources.beside(file.span.file, &file.value);
             let image = context

@@ -5,6 +5,7 @@ use super::pictures::Pictures;
 use super::textures::Texture;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::params::resource::{Size, TextureKeys};
+use crate::params::sampler::Sampling;
 use crate::source::{Span, Spanned};
 use crate::stage::types::TextureType;
 use glslc_plan::{
@@ -66,7 +67,13 @@ impl Evidence<'_> {
         let kind = self.kind(samples.as_ref())?;
         let format = self.format()?;
         let (size, size_span) = self.size(kind)?;
-        let sampler = self.sampler(kind, format)?;
+        let sampler = self.sampler(kind, format, &Sampling::default())?;
+        let mut wants_mipmaps = sampler.minify == Filter::Mipmap;
+        for mention in self.mentions {
+            if let Role::Uniform { sampling, .. } = &mention.role {
+                wants_mipmaps |= self.sampler(kind, format, sampling)?.minify == Filter::Mipmap;
+            }
+        }
         let samples_span = samples.as_ref().map_or(size_span, |samples| samples.span);
         let samples = samples.map_or(1, |samples| samples.value);
         let bytes = size.texels([1, 1]).iter().fold(
@@ -83,7 +90,7 @@ impl Evidence<'_> {
                 ),
             ));
         }
-        let mipmaps = sampler.minify == Filter::Mipmap && samples == 1;
+        let mipmaps = wants_mipmaps && samples == 1;
         let plan = glslc_plan::Texture {
             name: self.name.into(),
             kind,
@@ -365,15 +372,13 @@ impl Evidence<'_> {
         Ok((TextureSize::Fixed(texels), span))
     }
 
-    fn sampler(&self, kind: TextureKind, format: Format) -> Result<Sampler> {
+    fn sampler(&self, kind: TextureKind, format: Format, own: &Sampling) -> Result<Sampler> {
         let is_rectangle = kind == TextureKind::Rectangle;
         let refuse =
             |span, problem: &str| Err(self.mismatch(Code::FormatMismatch, span, problem.into()));
         let is_classic = !self.has_pragma && size_in_name(self.name).is_some();
-        let (minify, magnify) = match self
-            .keys
-            .filter
-            .as_ref()
+        let (minify, magnify) = match (own.filter.as_ref())
+            .or(self.keys.filter.as_ref())
             .map(|filter| (filter.value, filter.span))
         {
             Some((Filter::Linear | Filter::Mipmap, span)) if format.is_integer() => {
@@ -395,7 +400,7 @@ impl Evidence<'_> {
             None if is_classic => (Filter::Nearest, Filter::Linear),
             None => (Filter::Linear, Filter::Linear),
         };
-        let wrap = match &self.keys.wrap {
+        let wrap = match own.wrap.as_ref().or(self.keys.wrap.as_ref()) {
             Some(wrap) if is_rectangle && wrap.value != Wrap::Clamp => {
                 return refuse(wrap.span, "is a rectangle, which can only clamp");
             }

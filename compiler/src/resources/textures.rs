@@ -103,7 +103,14 @@ impl Textures {
                 context.is_incomplete |= is_live;
                 continue;
             }
-            if matches!(mentions[0].role, Role::Pragma) && !context.is_incomplete {
+            let is_bound = || {
+                let mut bindings = context
+                    .programs
+                    .iter()
+                    .flat_map(|program| &program.params.samplers);
+                bindings.any(|binding| binding.texture.value == *name)
+            };
+            if matches!(mentions[0].role, Role::Pragma) && !context.is_incomplete && !is_bound() {
                 let warning = Code::UnusedPragma.at(
                     mentions[0].span,
                     format!("no program names the texture `{name}`"),
@@ -124,7 +131,7 @@ impl Textures {
             let pictures = if files.is_empty() {
                 None
             } else {
-                Pictures::load(files, place_in_array(name, &all), context)
+                Pictures::load(keys.unwrap_or(&none), place_in_array(name, &all), context)
             };
             if pictures.is_none() && !files.is_empty() {
                 context.is_incomplete = true;

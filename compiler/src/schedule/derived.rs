@@ -27,12 +27,10 @@ pub fn redirect_samplers(passes: &mut [Pass], textures: &mut Textures) -> Source
         {
             let source = &textures[bound.texture];
             let mut plan = source.plan.clone();
+            plan.mipmaps = false;
+            let wants_mipmaps = bound.sampling.over(source.sampler).minify == Filter::Mipmap;
             if plan.kind != bound.ty.kind {
-                (plan.kind, plan.samples, plan.mipmaps) = (
-                    single_sampled(plan.kind),
-                    1,
-                    source.sampler.minify == Filter::Mipmap,
-                );
+                (plan.kind, plan.samples) = (single_sampled(plan.kind), 1);
                 plan.name += " (resolved)";
             } else if attached.contains(&bound.texture) {
                 plan.name += " (copy)";
@@ -44,6 +42,7 @@ pub fn redirect_samplers(passes: &mut [Pass], textures: &mut Textures) -> Source
                 initial: None,
                 ..*source
             });
+            textures.list[stand_in.index()].plan.mipmaps |= wants_mipmaps;
             sources.insert(stand_in, std::mem::replace(&mut bound.texture, stand_in));
         }
     }

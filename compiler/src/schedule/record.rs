@@ -243,7 +243,7 @@ impl<'a> Recorder<'a> {
                         &mut self.plan.samplers,
                         Sampler {
                             compare: bound.ty.is_shadow,
-                            ..texture.sampler
+                            ..bound.sampling.over(texture.sampler)
                         },
                     )
                 });

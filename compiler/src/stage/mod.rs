@@ -4,7 +4,7 @@ pub mod builtins;
 mod dialect;
 pub mod emit;
 pub mod item;
-mod lexical;
+pub mod lexical;
 pub mod outline;
 pub mod repeats;
 mod shadow;
@@ -59,6 +59,8 @@ pub struct StageCode {
     pub doubt: Option<Doubt>,
     /// It is the vertex stage that a full-screen program is given.
     pub is_supplied: bool,
+    /// It includes `<shadertoy>`.
+    pub is_shadertoy: bool,
     pub usage: usage::Usage,
     by_name: HashMap<SmolStr, Vec<usize>>,
 }
@@ -112,6 +114,7 @@ impl StageCode {
             },
             doubt,
             is_supplied: block.opener.is_none(),
+            is_shadertoy: walk.is_shadertoy,
             usage: usage::Usage::default(),
             by_name: HashMap::new(),
         };

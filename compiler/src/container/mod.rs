@@ -1,5 +1,7 @@
 //! Finds an app's programs, their stages and its pragmas.
 
+mod shadertoy;
+
 use crate::diagnostic::{Code, Diagnostic, nearest};
 use crate::library;
 use crate::preprocess::pragma::{Position, Pragma};
@@ -21,6 +23,10 @@ pub struct Container {
 }
 
 impl Container {
+    pub fn has_shadertoy_code(&self) -> bool {
+        self.programs.iter().any(ProgramBlock::is_shadertoy)
+    }
+
     fn abandoned() -> Self {
         Container {
             programs: Vec::new(),
@@ -35,6 +41,12 @@ pub struct ProgramBlock {
     pub id: SmolStr,
     /// In pipeline order.
     pub stages: Vec<StageBlock>,
+}
+
+impl ProgramBlock {
+    fn is_shadertoy(&self) -> bool {
+        self.stages.iter().any(|block| block.walk.is_shadertoy)
+    }
 }
 
 pub struct StageBlock {
@@ -82,7 +94,13 @@ pub fn read(preprocessor: &mut Preprocessor, root: FileId) -> Container {
         }
     }
     programs.sort_by(|a, b| a.opener.position.cmp(&b.opener.position));
+    if programs.is_empty() {
+        programs.extend(reader.bare_image());
+    }
     reader.warn_of_lost_blocks(&programs);
+    if let Some(keyboard) = reader.keyboard(&programs) {
+        programs.insert(0, keyboard);
+    }
     let pragmas = reader
         .pragmas
         .into_iter()
@@ -180,19 +198,7 @@ impl Reader<'_, '_> {
         self.is_damaged |= !is_valid;
         let mut stages = Vec::new();
         if openers.keys().eq([&Stage::Fragment]) {
-            let file = self.preprocessor.sources.add(&library::FULLSCREEN);
-            let walk = self.preprocessor.walk(
-                file,
-                View {
-                    program: None,
-                    stage: Some(Stage::Vertex),
-                },
-            );
-            stages.push(StageBlock {
-                stage: Stage::Vertex,
-                opener: None,
-                walk,
-            });
+            stages.push(self.fullscreen_stage());
         }
         for (stage, opener) in openers {
             let mut walk = self.preprocessor.walk(
@@ -216,6 +222,19 @@ impl Reader<'_, '_> {
             id: id.into(),
             stages,
         })
+    }
+
+    fn fullscreen_stage(&mut self) -> StageBlock {
+        let file = self.preprocessor.sources.add(&library::FULLSCREEN);
+        let view = View {
+            program: None,
+            stage: Some(Stage::Vertex),
+        };
+        StageBlock {
+            stage: Stage::Vertex,
+            opener: None,
+            walk: self.preprocessor.walk(file, view),
+        }
     }
 
     fn warn_of_lost_blocks(&mut self, programs: &[ProgramBlock]) {
