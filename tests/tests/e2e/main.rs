@@ -27,6 +27,7 @@ mod pipeline;
 mod plan_file;
 mod planted_faults;
 mod resources;
+mod shadertoy;
 mod snippets;
 mod stats;
 mod window;
