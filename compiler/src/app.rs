@@ -5,7 +5,7 @@ use crate::driver::constant::Constants;
 use crate::params::program::ProgramParams;
 use crate::source::Span;
 use crate::stage::{Health, StageCode};
-use glslc_plan::Stage;
+use glslc_plan::{Site, Stage};
 use smol_str::SmolStr;
 
 #[derive(Clone, Debug)]
@@ -16,6 +16,8 @@ pub struct Program {
     pub params: ProgramParams,
     /// In pipeline order; never empty.
     pub stages: Vec<StageCode>,
+    /// What its stages may write to the debug log.
+    pub sites: Vec<Site>,
 }
 
 impl Program {

@@ -10,7 +10,7 @@ use crate::passes::{Pass, Passes};
 use crate::resources::Resources;
 use crate::resources::buffers::Buffers;
 use crate::schedule::{Opening, schedule};
-use glslc_plan::{Binary, Bulk, HostValue, Plan, Upload};
+use glslc_plan::{Binary, Bulk, DebugLog, HostValue, Plan, Upload};
 
 /// The members of `engineBuffer`.
 pub const HOST_VALUES: [(&str, HostValue); 13] = [
@@ -71,6 +71,16 @@ pub fn assemble(
 
     let mut bulk = Bulk::default();
     plan.settings = resources.settings.clone();
+    let sites = programs
+        .iter()
+        .flat_map(|program| program.sites.iter().cloned());
+    plan.debug = resources
+        .buffers
+        .id(crate::debug::LOG_BUFFER)
+        .map(|buffer| DebugLog {
+            buffer,
+            sites: sites.collect(),
+        });
     for (index, (program, pass)) in programs.iter().zip(&passes.list).enumerate() {
         add_program(&mut plan, &mut bulk, index, program, pass, options);
     }

@@ -2,26 +2,24 @@
 
 use crate::app::Program;
 use crate::assets::Assets;
-use crate::container::{self, Container, StageBlock};
+use crate::container::{self, Container};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
-use crate::driver::{Driver, check, constant, elsewhere, link};
+use crate::driver::{Driver, constant};
 use crate::memo::Memo;
-use crate::meshes::{self, Mesh};
-use crate::params::{self, Params};
+use crate::meshes;
+use crate::params;
 use crate::preprocess::Preprocessor;
-use crate::resources::{self, Resources, mesh_data};
+use crate::programs::ProgramReader;
+use crate::resources::{self, Resources};
 use crate::source::{self, SourceFile, Sources, Span};
 use crate::stage::repeats::SeenBlocks;
 use crate::stage::usage::Usage;
-use crate::stage::{Health, StageCode};
 use crate::{assemble, lints, passes, shadertoy};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 /// The limits on nesting keep every recursive parser, the driver's too, well within this.
 pub const STACK_BYTES: usize = 256 << 20;
-/// Dispatches and draws in one frame, which are all written out.
-const MAX_RUNS: u64 = 200_000;
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -31,6 +29,8 @@ pub struct Options {
     pub deny_warnings: bool,
     pub optimise: bool,
     pub portable: bool,
+    /// Keep `printf` and `assert`, and check indices.
+    pub debug: bool,
 }
 
 /// Compiles apps on one thread, and redoes only what has changed since the last time.
@@ -101,8 +101,16 @@ impl Compiler {
             &mut sources,
             &mut diagnostics,
         );
-        let mut programs =
-            self.read_programs(container, &mut params, &meshes, &sources, &mut diagnostics);
+        let reader = ProgramReader {
+            driver,
+            usages: &self.usages,
+            meshes: &meshes,
+            keeps_debug: options.debug,
+            sources: &sources,
+            diagnostics: &mut diagnostics,
+            seen_blocks: SeenBlocks::default(),
+        };
+        let mut programs = reader.read(container, std::mem::take(&mut params.programs));
         shadertoy::fill_empty_channels(&programs, &mut params);
         let mut resources = resources::collect(
             &programs,
@@ -190,86 +198,5 @@ impl Compiler {
             ),
             root,
         )
-    }
-
-    fn read_programs(
-        &self,
-        container: Container,
-        params: &mut Params,
-        meshes: &[Mesh],
-        sources: &Sources,
-        diagnostics: &mut Diagnostics,
-    ) -> Vec<Program> {
-        let mut programs = Vec::new();
-        let mut runs = 0;
-        let mut seen_blocks = SeenBlocks::default();
-        for (mut block, params) in container
-            .programs
-            .into_iter()
-            .zip(std::mem::take(&mut params.programs))
-        {
-            let span = block.opener.span;
-            runs += params
-                .repeat
-                .as_ref()
-                .map_or(1, |repeat| u64::from(repeat.value));
-            if let Some(repeat) = params.repeat.as_ref().filter(|_| runs > MAX_RUNS) {
-                diagnostics.push(Code::LimitExceeded.at(
-                    repeat.span,
-                    format!("a frame passes the limit of {MAX_RUNS} dispatches and draws"),
-                ));
-                runs = 0;
-            }
-            let mesh = diagnostics.keep(meshes::of_program(meshes, &params));
-            let stages: Vec<_> = block
-                .stages
-                .iter_mut()
-                .map(|stage| {
-                    self.read_stage(stage, span, mesh, &mut seen_blocks, sources, diagnostics)
-                })
-                .collect();
-            let beside = link::faults_beside_errors(&stages, sources, diagnostics);
-            diagnostics.extend(beside);
-            let mut program = Program {
-                id: block.id,
-                span,
-                params,
-                stages,
-            };
-            program.params.is_damaged |= mesh.is_none()
-                || diagnostics
-                    .keep(mesh_data::expand_parameter(&mut program))
-                    .is_none();
-            programs.push(program);
-        }
-        diagnostics.amend(|fault| elsewhere::point_to_declaration(fault, &programs, sources));
-        programs
-    }
-
-    /// `mesh` is `None` if the program names one that does not exist.
-    fn read_stage(
-        &self,
-        block: &mut StageBlock,
-        program: Span,
-        mesh: Option<Option<&Mesh>>,
-        seen_blocks: &mut SeenBlocks,
-        sources: &Sources,
-        diagnostics: &mut Diagnostics,
-    ) -> StageCode {
-        let placeholders = meshes::fill_in(&mut block.walk.code, mesh.flatten(), block.stage);
-        let mut code = StageCode::read(block, program, seen_blocks, diagnostics);
-        diagnostics.extend(
-            code.pragmas
-                .iter()
-                .filter_map(|words| params::lacking_keyword(words.first()?)),
-        );
-        check::check(&mut code, self.driver.as_ref(), sources, diagnostics);
-        if code.health != Health::Unreadable {
-            code.usage = Usage::analyse(&code, &self.usages);
-        }
-        if matches!(mesh, Some(None)) {
-            diagnostics.extend(meshes::use_without_mesh(&code, &placeholders));
-        }
-        code
     }
 }

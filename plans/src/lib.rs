@@ -8,6 +8,7 @@
 mod buffer;
 mod check;
 mod command;
+mod debug;
 mod file;
 mod id;
 mod input;
@@ -20,6 +21,7 @@ mod vertex;
 
 pub use buffer::*;
 pub use command::*;
+pub use debug::*;
 pub use file::*;
 pub use id::*;
 pub use input::*;
@@ -54,6 +56,8 @@ pub struct Plan {
     pub later_frames: Vec<Command>,
     /// What the optimiser removed or changed, and why, for `glslc inspect`.
     pub optimisations: Vec<String>,
+    /// Only in a build with debug support whose code logs something.
+    pub debug: Option<DebugLog>,
 }
 
 impl Plan {

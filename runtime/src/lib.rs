@@ -4,6 +4,7 @@
 mod app;
 mod capture;
 mod clock;
+mod debug;
 mod error;
 mod files;
 pub mod gl;

@@ -3,6 +3,7 @@
 use crate::app::{self, App, Output};
 use crate::capture::Captures;
 use crate::clock::{Clock, FrameTimes};
+use crate::debug::DebugOutput;
 use crate::gl::{Context, Gl};
 use crate::input::{Event, Input, Script};
 use crate::stats::Stats;
@@ -60,12 +61,19 @@ pub fn run(file: PlanFile, options: &Options) -> Result<(), Error> {
         script,
         clock,
         input: Input::default(),
+        debug: DebugOutput::default(),
         times: print_frame_times.then(FrameTimes::start),
         stats: options.stats.then(|| Stats::since(started)),
         limit: options.frames.or(options.headless.then_some(1)),
     };
     frames.run()?;
-    captures.write(&frames.app)
+    captures.write(&frames.app)?;
+    if frames.debug.has_failed() {
+        return Err(Error::Input(
+            "the run met a failed assertion or index check".into(),
+        ));
+    }
+    Ok(())
 }
 
 /// What the window itself must offer, after the flags have had their say.
@@ -93,6 +101,7 @@ struct FrameLoop {
     script: Script,
     clock: Clock,
     input: Input,
+    debug: DebugOutput,
     times: Option<FrameTimes>,
     stats: Option<Stats>,
     limit: Option<u64>,
@@ -109,6 +118,11 @@ impl FrameLoop {
             self.app.run_frame(self.clock.tick(frame), &self.input);
             self.input.end_frame();
             self.present(frame)?;
+            self.debug.drain(&self.app, frame)?;
+            // In a window the app goes on, so that the fault can be looked at.
+            if self.debug.has_failed() && self.window.is_none() {
+                break;
+            }
             if frame % FRAMES_BETWEEN_CHECKS == 0 {
                 self.gl.check()?;
             }

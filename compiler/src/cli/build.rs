@@ -30,6 +30,9 @@ pub struct SourceArgs {
     /// -O0 runs each frame exactly as the language words it
     #[arg(short = 'O', value_name = "LEVEL", default_value_t = 1, value_parser = clap::value_parser!(u8).range(0..=3), hide_default_value = true)]
     level: u8,
+    /// Keep printf and assert, and check indices into storage blocks
+    #[arg(long)]
+    debug: bool,
     /// Store no driver binaries, so that building twice gives the same bytes
     #[arg(long)]
     portable: bool,
@@ -53,6 +56,13 @@ fn warning_code(text: &str) -> Result<Code, &'static str> {
 }
 
 impl SourceArgs {
+    pub fn with_debug(self) -> Self {
+        SourceArgs {
+            debug: true,
+            ..self
+        }
+    }
+
     pub fn options(&self) -> Options {
         Options {
             defines: self.defines.clone(),
@@ -61,6 +71,7 @@ impl SourceArgs {
             deny_warnings: self.deny_warnings,
             optimise: self.level > 0,
             portable: self.portable,
+            debug: self.debug,
         }
     }
 }

@@ -92,9 +92,10 @@ fn execute(command: Command) -> Result<(), Failure> {
             &source,
         ),
         Command::Check { app, source } => build::build(&app, &source).map(drop),
-        Command::Run { app, source, run } => {
-            Ok(glslrun::run(build::build(&app, &source)?.plan, &run)?)
-        }
+        Command::Run { app, source, run } => Ok(glslrun::run(
+            build::build(&app, &source.with_debug())?.plan,
+            &run,
+        )?),
         Command::Import(arguments) => build::on_large_stack(|| import::import(&arguments)),
         Command::Explain { code } => explain::explain(code.as_deref()),
         Command::Lsp { source, .. } => build::on_large_stack(|| {

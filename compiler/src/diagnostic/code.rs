@@ -44,6 +44,7 @@ codes! {
     "E0206" Redeclared,
     "E0207" RejectedByDriver,
     "E0208" MissingMain,
+    "E0209" BadFormat,
 
     "E0301" UnwrittenInput,
     "E0302" InterfaceMismatch,

@@ -210,7 +210,10 @@ impl Explainer<'_> {
 
     fn fault(&self, message: &Message, index: usize, named: Option<usize>) -> Diagnostic {
         let tokens = &self.shader.tokens;
-        if let Some(fault) = self.mismatch(message, index) {
+        let callee = named.filter(|_| message.topic() == Topic::NoOverload);
+        let in_printf = callee
+            .and_then(|at| crate::debug::print::argument_mismatch(&tokens[at], &message.text));
+        if let Some(fault) = in_printf.or_else(|| self.mismatch(message, index)) {
             return fault;
         }
         match (message.topic(), named) {

@@ -15,6 +15,7 @@ pub const KEYBOARD_TEXTURE: &str = "iKeyboard";
 
 /// What `#include <name>` takes.
 const MODULES: &[(&str, &str)] = &[
+    ("debug", include_str!("debug.glsl")),
     ("mesh", include_str!("mesh.glsl")),
     (SHADERTOY, include_str!("shadertoy.glsl")),
 ];

@@ -102,6 +102,7 @@ impl Optimiser<'_> {
             span,
             params: Default::default(),
             stages: vec![writer],
+            sites: Vec::new(),
         };
         let mut served = program.clone();
         served.stages[position] = reader;

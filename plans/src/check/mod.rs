@@ -18,7 +18,7 @@ mod programs;
 mod tests;
 mod textures;
 
-use crate::{Blob, Limit, MAX_TOTAL_BYTES, Plan, ValueType, Window};
+use crate::{Blob, DebugLog, Limit, MAX_TOTAL_BYTES, Plan, ValueType, Window};
 
 /// OpenGL takes sizes, counts and locations as signed 32-bit numbers.
 const MAX_COUNT: u32 = i32::MAX as u32;
@@ -60,7 +60,24 @@ pub fn check(plan: &Plan, bulk: &[u8]) -> Checked {
     each("setting", &plan.settings, |setting| {
         programs::setting(setting, plan)
     })?;
+    plan.debug.iter().try_for_each(|log| debug_log(log, plan))?;
     commands::frames(plan)
+}
+
+fn debug_log(log: &DebugLog, plan: &Plan) -> Checked {
+    let size = plan
+        .buffers
+        .get(log.buffer.index())
+        .map(|buffer| buffer.size);
+    require!(
+        size == Some(crate::log::BYTES),
+        "its debug log has no buffer of the right size"
+    );
+    require!(
+        log.sites.is_sorted_by(|a, b| a.id < b.id),
+        "its debug sites are out of order"
+    );
+    Ok(())
 }
 
 fn window(

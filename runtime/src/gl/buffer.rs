@@ -65,12 +65,43 @@ impl Buffer {
     }
 
     pub fn read(&self) -> Result<Vec<u8>, Error> {
-        let mut bytes = zeroed(self.size)?;
+        self.read_range(0, self.size)
+    }
+
+    /// The first `count`, which the buffer must hold.
+    pub fn read_words(&self, count: usize) -> Result<Vec<u32>, Error> {
+        let bytes = self.read_range(0, 4 * count)?;
+        Ok(bytes
+            .as_chunks()
+            .0
+            .iter()
+            .copied()
+            .map(u32::from_ne_bytes)
+            .collect())
+    }
+
+    pub fn zero_first_words(&self, count: usize) {
+        let clear = self.gl.functions().ClearNamedBufferSubData;
+        unsafe {
+            clear(
+                self.name(),
+                glow::R32UI,
+                0,
+                4 * count as isize,
+                glow::RED_INTEGER,
+                glow::UNSIGNED_INT,
+                ptr::null(),
+            )
+        };
+    }
+
+    pub fn read_range(&self, offset: usize, length: usize) -> Result<Vec<u8>, Error> {
+        let mut bytes = zeroed(length)?;
         let read = self.gl.functions().GetNamedBufferSubData;
         unsafe {
             read(
                 self.name(),
-                0,
+                offset as isize,
                 bytes.len() as isize,
                 bytes.as_mut_ptr().cast(),
             )

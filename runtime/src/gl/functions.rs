@@ -40,6 +40,7 @@ macro_rules! functions {
 functions! {
     BindBufferRange(u32, u32, u32, isize, isize);
     ClearNamedBufferData(u32, u32, u32, u32, In);
+    ClearNamedBufferSubData(u32, u32, isize, isize, u32, u32, In);
     ClearTexImage(u32, i32, u32, u32, In);
     CopyNamedBufferSubData(u32, u32, isize, isize, isize);
     CreateSamplers(i32, *mut u32);

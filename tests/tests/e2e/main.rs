@@ -6,6 +6,7 @@ mod cases;
 mod clears;
 mod clipping;
 mod corrections;
+mod debug;
 mod docs;
 mod encodings;
 mod examples;

@@ -1,0 +1,134 @@
+//! Reads the debug log after each frame, and prints what the shaders wrote.
+
+mod format;
+
+use crate::Error;
+use crate::app::App;
+use glslc_plan::log::{FAILURE_WORDS, HEADER_WORDS, MAX_FAILURES, PRINT_WORDS, PRINTS_START};
+use glslc_plan::{DebugLog, Piece, Site, SiteKind, Stage};
+use std::collections::HashSet;
+use std::io::Write;
+
+#[derive(Default)]
+pub struct DebugOutput {
+    /// Each failure is reported once, however many invocations and frames meet it.
+    reported: HashSet<(String, String)>,
+}
+
+impl DebugOutput {
+    pub fn has_failed(&self) -> bool {
+        !self.reported.is_empty()
+    }
+
+    pub fn drain(&mut self, app: &App, frame: u64) -> Result<(), Error> {
+        let Some(log) = &app.plan().debug else {
+            return Ok(());
+        };
+        let buffer = app.finished_buffer(log.buffer);
+        let header = buffer.read_words(HEADER_WORDS)?;
+        let [printed, dropped, failures] = [0, 1, 2].map(|index| header[index] as usize);
+        if printed + dropped + failures == 0 {
+            return Ok(());
+        }
+        let words = buffer.read_words(PRINTS_START + printed.min(PRINT_WORDS))?;
+        buffer.zero_first_words(HEADER_WORDS);
+        // A reader that has left is no reason to stop the app.
+        let _ = std::io::stdout()
+            .write_all(prints(log, &words[PRINTS_START..]).as_bytes())
+            .and_then(|()| std::io::stdout().flush());
+        if dropped > 0 {
+            let _ = writeln!(
+                std::io::stderr(),
+                "warning: frame {frame} dropped {dropped} printf calls: a frame holds {PRINT_WORDS} words of output"
+            );
+        }
+        let mut records: Vec<_> = words[HEADER_WORDS..]
+            .as_chunks::<FAILURE_WORDS>()
+            .0
+            .iter()
+            .take(failures.min(MAX_FAILURES))
+            .collect();
+        records.sort_by_key(|&&[id, x, y, z, ..]| (id, z, y, x));
+        for same_site in records.chunk_by(|a, b| a[0] == b[0]) {
+            if let Some(site) = site(log, same_site[0][0])
+                && self
+                    .reported
+                    .insert((site.place.clone(), site.program.clone()))
+            {
+                crate::report(&Error::Input(failure(
+                    site,
+                    same_site[0],
+                    frame,
+                    same_site.len() - 1,
+                    failures > MAX_FAILURES,
+                )));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn site(log: &DebugLog, id: u32) -> Option<&Site> {
+    log.sites
+        .binary_search_by_key(&id, |site| site.id)
+        .ok()
+        .map(|index| &log.sites[index])
+}
+
+fn prints(log: &DebugLog, mut words: &[u32]) -> String {
+    let mut text = String::new();
+    while let Some(Site {
+        kind: SiteKind::Print(pieces),
+        ..
+    }) = words.split_off_first().and_then(|&id| site(log, id))
+    {
+        for piece in pieces {
+            match piece {
+                Piece::Text(plain) => text += plain,
+                Piece::Value(conversion) => {
+                    text += &format::value(
+                        *conversion,
+                        words.split_off(..conversion.words()).unwrap_or_default(),
+                    )
+                }
+            }
+        }
+    }
+    text
+}
+
+fn failure(
+    site: &Site,
+    &[_, x, y, z, index, length]: &[u32; FAILURE_WORDS],
+    frame: u64,
+    others: usize,
+    has_more: bool,
+) -> String {
+    let what = match &site.kind {
+        SiteKind::Index(array) => format!(
+            "index {} is out of bounds for `{array}`, whose length is {length}",
+            index as i32
+        ),
+        SiteKind::Assert(condition) => format!("assertion failed: {condition}"),
+        SiteKind::Print(_) => "the debug log is damaged".into(),
+    };
+    let invocation = match site.stage {
+        Stage::Compute => format!("({x}, {y}, {z})"),
+        Stage::Vertex => format!("vertex {x} of instance {y}"),
+        Stage::Fragment => format!("pixel ({x}, {y}) from the bottom left"),
+        Stage::TessControl | Stage::Geometry => format!("{y} of primitive {x}"),
+        Stage::TessEvaluation => format!("in patch {x}"),
+    };
+    let others = match (others, has_more) {
+        (0, _) => String::new(),
+        (_, true) => format!(", and at least {others} more times"),
+        (1, _) => ", and once more".into(),
+        _ => format!(", and {others} more times"),
+    };
+    format!(
+        "{}: {what}\n  in program `{}` ({} stage), frame {frame}, invocation {invocation}{others}",
+        site.place,
+        site.program,
+        site.stage.name()
+    )
+}
