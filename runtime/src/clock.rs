@@ -18,6 +18,14 @@ pub struct Tick {
 }
 
 impl Tick {
+    /// With a date that follows from the time alone, as a fixed clock's does.
+    pub fn repeatable(self) -> Self {
+        Tick {
+            is_fixed: true,
+            ..self
+        }
+    }
+
     /// The year, the month and the day, and the seconds since midnight.
     pub fn date(self) -> [f32; 4] {
         let now = if self.is_fixed {

@@ -46,6 +46,14 @@ pub fn report(error: &Error) {
     let _ = writeln!(stderr, "{label}: {error}");
 }
 
+/// The outcome of two steps that do not depend on each other. Neither's error goes unsaid.
+pub(crate) fn both(first: Result<(), Error>, second: Result<(), Error>) -> Result<(), Error> {
+    if let (Err(earlier), Err(_)) = (&first, &second) {
+        report(earlier);
+    }
+    second.and(first)
+}
+
 /// The known name that `name` is most likely a misspelling of.
 pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let name = name.to_lowercase();

@@ -47,6 +47,83 @@ pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), Error> {
     write().map_err(|error| unwritable(path, error))
 }
 
+/// As `write_whole`, and whoever may read the file may run it.
+pub fn write_executable(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    let draft = Draft::of(path)?;
+    let write = |mut file: &File| {
+        file.write_all(bytes)?;
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::PermissionsExt;
+            let mode = file.metadata()?.permissions().mode();
+            // Some file systems have no permissions to set.
+            let _ = file.set_permissions(fs::Permissions::from_mode(mode | (mode & 0o444) >> 2));
+        }
+        Ok(())
+    };
+    write(draft.file.as_file()).map_err(|error| unwritable(path, error))?;
+    draft.keep()
+}
+
+/// A file in the making, under a temporary name. Dropping it leaves its destination as it was.
+pub(crate) struct Draft {
+    file: tempfile::NamedTempFile,
+    name: PathBuf,
+    destination: Destination,
+}
+
+impl Draft {
+    pub fn of(path: &Path) -> Result<Self, Error> {
+        let make = || {
+            let destination = Destination::of(path)?;
+            let file = match &destination {
+                Destination::File(path) => replacement_for(path)?,
+                Destination::Stdout | Destination::Stream => tempfile::NamedTempFile::new()?,
+            };
+            Ok(Draft {
+                file,
+                name: path.into(),
+                destination,
+            })
+        };
+        make().map_err(|error| unwritable(path, error))
+    }
+
+    pub fn path(&self) -> &Path {
+        self.file.path()
+    }
+
+    pub fn keep(self) -> Result<(), Error> {
+        let failed = |error| unwritable(&self.name, error);
+        match &self.destination {
+            Destination::File(path) => self
+                .file
+                .persist(path)
+                .map(drop)
+                .map_err(|error| failed(error.error)),
+            Destination::Stdout | Destination::Stream => {
+                write_whole(&self.name, &fs::read(self.file.path()).map_err(failed)?)
+            }
+        }
+    }
+}
+
+/// Makes the folders that a file at this path needs.
+pub fn create_folder_of(path: &Path) -> Result<(), Error> {
+    fs::create_dir_all(folder(path)).map_err(|error| unwritable(path, error))
+}
+
+/// Whether two paths lead to one regular file, which need not exist yet.
+pub(crate) fn is_same_file(one: &Path, other: &Path) -> bool {
+    let resolved = |path| match Destination::of(path) {
+        Ok(Destination::File(path)) => {
+            Some(folder(&path).canonicalize().ok()?.join(path.file_name()?))
+        }
+        _ => None,
+    };
+    resolved(one).is_some_and(|one| Some(one) == resolved(other))
+}
+
 /// Finds out before a long run that its result could not be saved.
 pub(crate) fn check_writable(path: &Path) -> Result<(), Error> {
     let check = || match Destination::of(path)? {
@@ -119,12 +196,17 @@ fn temporary_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
         .make_in(folder, |path| File::create_new(path))
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let mut temporary = temporary_beside(path)?;
+fn replacement_for(path: &Path) -> io::Result<tempfile::NamedTempFile> {
+    let temporary = temporary_beside(path)?;
     if let Ok(previous) = fs::metadata(path) {
         // Some file systems have no permissions to keep.
         let _ = temporary.as_file().set_permissions(previous.permissions());
     }
+    Ok(temporary)
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut temporary = replacement_for(path)?;
     temporary.as_file_mut().write_all(bytes)?;
     temporary.persist(path)?;
     Ok(())

@@ -2,6 +2,7 @@
 #![doc(hidden)]
 
 mod app;
+pub mod bundle;
 mod capture;
 mod clock;
 mod debug;
@@ -9,7 +10,9 @@ mod error;
 mod files;
 pub mod gl;
 mod input;
+mod interrupt;
 mod options;
+mod record;
 mod run;
 mod settings;
 mod stats;
@@ -17,7 +20,8 @@ mod text;
 mod window;
 
 pub use error::{Error, report};
-pub use files::{read_plan, write_whole};
+pub use files::{create_folder_of, read_plan, write_executable, write_whole};
+pub use interrupt::is_requested as was_interrupted;
 pub use options::Options;
 pub use run::run;
 pub use text::{decode_text, decode_text_with};

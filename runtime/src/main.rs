@@ -1,6 +1,10 @@
 use clap::Parser;
+use glslrun::{Error, Options, bundle};
 use std::path::PathBuf;
 use std::process::ExitCode;
+
+/// `glslc bundle` finds these bytes in a copy of this program, and changes them.
+static STAMP: bundle::Stamp = bundle::PLAIN;
 
 /// Runs a plan that `glslc build` made
 #[derive(Parser)]
@@ -9,16 +13,34 @@ struct Arguments {
     /// The plan to run
     plan: PathBuf,
     #[command(flatten)]
-    options: glslrun::Options,
+    options: Options,
+}
+
+/// Runs the app that `glslc bundle` put in this file
+#[derive(Parser)]
+#[command(version)]
+struct BundleArguments {
+    #[command(flatten)]
+    options: Options,
 }
 
 fn main() -> ExitCode {
-    let Arguments { plan, options } = Arguments::parse();
-    match glslrun::read_plan(&plan).and_then(|file| glslrun::run(file, &options)) {
+    match run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             glslrun::report(&error);
             ExitCode::from(error.exit_code())
         }
     }
+}
+
+fn run() -> Result<(), Error> {
+    let started = Some(std::time::Instant::now());
+    // The optimiser must not assume that the stamp is as it was compiled.
+    if let Some(plan) = bundle::own_plan(std::hint::black_box(&STAMP)) {
+        let BundleArguments { options } = BundleArguments::parse();
+        return glslrun::run(plan?, &Options { started, ..options });
+    }
+    let Arguments { plan, options } = Arguments::parse();
+    glslrun::run(glslrun::read_plan(&plan)?, &options)
 }

@@ -1,5 +1,7 @@
 //! The flags of a run.
 
+use crate::Error;
+use crate::input::Script;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::path::PathBuf;
 use std::time::Instant;
@@ -30,6 +32,10 @@ pub struct Options {
     #[arg(long, value_name = "FILE")]
     pub input: Option<PathBuf>,
 
+    /// Write the input and the frame times as a script, which --input replays exactly
+    #[arg(long, value_name = "FILE")]
+    pub record_input: Option<PathBuf>,
+
     /// Set a plain uniform; repeatable
     #[arg(long, value_name = "NAME=V[,V…]", value_parser = |text: &str| named::<String>(text, "speed=2.5"))]
     pub set: Vec<(String, String)>,
@@ -37,6 +43,10 @@ pub struct Options {
     /// Save the last frame
     #[arg(long, value_name = "FILE.png")]
     pub screenshot: Option<PathBuf>,
+
+    /// Save every frame: as out/%04d.png, or as .mp4, .webm or .gif through ffmpeg; implies --fps 60
+    #[arg(long, value_name = "FILE", allow_hyphen_values = true)]
+    pub record: Option<PathBuf>,
 
     /// Save a buffer (.bin or .json) or a texture (.png or .bin) after the last frame; repeatable
     #[arg(long, value_name = "NAME=FILE", value_parser = |text: &str| named::<PathBuf>(text, "State=state.json"))]
@@ -49,6 +59,42 @@ pub struct Options {
     /// When the command started, if that was before the run.
     #[arg(skip = Some(Instant::now()))]
     pub started: Option<Instant>,
+
+    /// The length of a headless run that nothing else decides, if it is not one frame.
+    #[arg(skip)]
+    pub headless_frames: Option<u64>,
+}
+
+impl Options {
+    pub(crate) const DEFAULT_FPS: f64 = 60.0;
+
+    /// The rate of the fixed clock, unless the run follows real time.
+    pub(crate) fn fixed_fps(&self) -> Option<f64> {
+        let is_fixed = self.headless || self.record.is_some();
+        self.fps.or(is_fixed.then_some(Self::DEFAULT_FPS))
+    }
+
+    pub(crate) fn frame_limit(&self, script: &Script) -> Option<u64> {
+        let headless = self.headless.then(|| self.headless_frames.unwrap_or(1));
+        self.frames.or(script.end()).or(headless)
+    }
+
+    /// Whether frames are read back, which a window's own pixels cannot be.
+    pub(crate) fn keeps_frames(&self) -> bool {
+        self.headless || self.screenshot.is_some() || self.record.is_some()
+    }
+
+    /// The `--input` script, or an empty one. `--fps` overrides its times.
+    pub(crate) fn script(&self) -> Result<Script, Error> {
+        let mut script = self
+            .input
+            .as_deref()
+            .map_or(Ok(Script::default()), Script::read)?;
+        if self.fps.is_some() {
+            script.forget_times();
+        }
+        Ok(script)
+    }
 }
 
 fn frames(text: &str) -> Result<u64, &'static str> {

@@ -4,35 +4,32 @@ use crate::app::{self, App, Output};
 use crate::capture::Captures;
 use crate::clock::{Clock, FrameTimes};
 use crate::debug::DebugOutput;
+use crate::error::both;
 use crate::gl::{Context, Gl};
 use crate::input::{Event, Input, Script};
+use crate::record::Recording;
 use crate::stats::Stats;
 use crate::window::Window;
-use crate::{Error, Options, settings};
+use crate::{Error, Options, interrupt, settings};
 use glslc_plan::PlanFile;
 use std::time::Instant;
 
-const HEADLESS_FPS: f64 = 60.0;
 /// Asking for errors can stall a threaded driver, so most frames do not.
 const FRAMES_BETWEEN_CHECKS: u64 = 64;
 
 pub fn run(file: PlanFile, options: &Options) -> Result<(), Error> {
     let started = options.started.unwrap_or_else(Instant::now);
-    let clock = Clock::new(options.fps.or(options.headless.then_some(HEADLESS_FPS)));
+    let clock = Clock::new(options.fixed_fps());
     let plan = file.plan();
     let values = settings::values(&plan.settings, &options.set)?;
     let captures = Captures::new(plan, options)?;
-    let script = options
-        .input
-        .as_deref()
-        .map(Script::read)
-        .transpose()?
-        .unwrap_or_default();
+    let script = options.script()?;
+    let recording = Recording::new(options, &script)?;
 
     let size = options
         .size
         .unwrap_or([plan.window.width, plan.window.height]);
-    let output = if options.headless || options.screenshot.is_some() {
+    let output = if options.keeps_frames() {
         Output::Kept
     } else {
         Output::Window
@@ -54,20 +51,23 @@ pub fn run(file: PlanFile, options: &Options) -> Result<(), Error> {
     if options.stats {
         app.start_timers()?;
     }
+    let limit = options.frame_limit(&script);
     let mut frames = FrameLoop {
         gl,
         app,
         window,
         script,
         clock,
-        input: Input::default(),
+        input: recording.input(),
+        recording,
         debug: DebugOutput::default(),
         times: print_frame_times.then(FrameTimes::start),
         stats: options.stats.then(|| Stats::since(started)),
-        limit: options.frames.or(options.headless.then_some(1)),
+        limit,
     };
-    frames.run()?;
-    captures.write(&frames.app)?;
+    let ran = frames.run();
+    let recorded = frames.recording.finish(ran.is_ok());
+    both(recorded, ran.and_then(|()| captures.write(&frames.app)))?;
     if frames.debug.has_failed() {
         return Err(Error::Input(
             "the run met a failed assertion or index check".into(),
@@ -101,6 +101,7 @@ struct FrameLoop {
     script: Script,
     clock: Clock,
     input: Input,
+    recording: Recording,
     debug: DebugOutput,
     times: Option<FrameTimes>,
     stats: Option<Stats>,
@@ -115,7 +116,11 @@ impl FrameLoop {
             if !self.follow_window()? && frame > 0 {
                 break;
             }
-            self.app.run_frame(self.clock.tick(frame), &self.input);
+            let tick = self
+                .recording
+                .tick(self.script.retime(self.clock.tick(frame)));
+            self.app.run_frame(tick, &self.input);
+            self.recording.add_frame(&self.app, tick, &mut self.input)?;
             self.input.end_frame();
             self.present(frame)?;
             self.debug.drain(&self.app, frame)?;
@@ -125,6 +130,9 @@ impl FrameLoop {
             }
             if frame % FRAMES_BETWEEN_CHECKS == 0 {
                 self.gl.check()?;
+            }
+            if interrupt::is_requested() {
+                break;
             }
         }
         if let Some(times) = &mut self.times {

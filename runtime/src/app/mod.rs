@@ -168,7 +168,14 @@ impl App {
 
     /// The last frame, unless it was drawn straight into a window.
     pub fn picture(&self) -> Option<&Texture> {
-        self.screen.picture()
+        let picture = self.screen.picture();
+        // Resolving it may have switched sRGB encoding, which the next frame relies on.
+        self.rebind_target();
+        picture
+    }
+
+    pub fn size(&self) -> [u32; 2] {
+        self.screen.size()
     }
 }
 

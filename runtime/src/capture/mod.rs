@@ -3,6 +3,8 @@
 mod json;
 mod picture;
 
+pub use picture::opaque_png;
+
 use crate::app::App;
 use crate::error::suggest;
 use crate::files::{check_writable, has_extension, is_stream};

@@ -1,14 +1,19 @@
 //! The keyboard and the mouse as the app sees them.
 
 mod script;
+mod transcript;
 
 pub use script::Script;
+pub use transcript::Transcript;
 
 use glslc_plan::{BUTTON_COUNT, KEY_COUNT};
 
 const LEFT_BUTTON: usize = 0;
 
 /// Something that a user or a script did. Keys and buttons have GLFW's codes.
+///
+/// All input passes through `Input::apply`, so a new kind is recorded and replayed once `script`
+/// can read and write it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event {
     Key { code: u16, down: bool },
@@ -19,6 +24,8 @@ pub enum Event {
 
 #[derive(Default)]
 pub struct Input {
+    /// The events since they were last taken, if anyone wants them.
+    journal: Option<Vec<Event>>,
     pub mouse: [i32; 2],
     pub keys: Switches<KEY_COUNT>,
     pub buttons: Switches<BUTTON_COUNT>,
@@ -36,6 +43,28 @@ pub struct Drag {
 }
 
 impl Input {
+    pub fn with_journal() -> Self {
+        Input {
+            journal: Some(Vec::new()),
+            ..Input::default()
+        }
+    }
+
+    pub fn take_journal(&mut self) -> Vec<Event> {
+        self.journal
+            .as_mut()
+            .map(std::mem::take)
+            .unwrap_or_default()
+    }
+
+    fn note(&mut self, event: Event) {
+        if let Some(journal) = &mut self.journal {
+            // Of a run of moves, only the last has any effect.
+            journal.pop_if(|last| matches!((last, event), (Event::Mouse(_), Event::Mouse(_))));
+            journal.push(event);
+        }
+    }
+
     /// The size is the window's business, and is passed over here.
     pub fn apply(&mut self, event: Event) {
         let was_dragging = self.buttons.held[LEFT_BUTTON];
@@ -45,6 +74,7 @@ impl Input {
             Event::Mouse(position) => self.mouse = position,
             Event::Resize(_) => {}
         }
+        self.note(event);
         if self.buttons.held[LEFT_BUTTON] {
             let going_on = self.drag.filter(|_| was_dragging);
             self.drag = Some(Drag {
@@ -56,8 +86,12 @@ impl Input {
     }
 
     pub fn release_all(&mut self) {
-        self.keys.held.fill(false);
-        self.buttons.held.fill(false);
+        for code in self.keys.held_codes() {
+            self.apply(Event::Key { code, down: false });
+        }
+        for code in self.buttons.held_codes() {
+            self.apply(Event::Button { code, down: false });
+        }
     }
 
     pub fn end_frame(&mut self) {
@@ -91,6 +125,12 @@ impl<const N: usize> Switches<N> {
             self.tapped[code] |= down && !self.held[code];
             self.held[code] = down;
         }
+    }
+
+    fn held_codes(&self) -> impl Iterator<Item = u16> + use<N> {
+        (0..)
+            .zip(self.held)
+            .filter_map(|(code, held)| held.then_some(code))
     }
 
     /// By code, whether this frame sees it pressed.

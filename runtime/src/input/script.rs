@@ -1,21 +1,39 @@
 //! `--input`: events by frame, one to a line.
 
 use super::Event;
+use crate::clock::Tick;
 use crate::error::nearest;
 use crate::{Error, decode_text};
 use glslc_plan::{BUTTON_COUNT, key_codes};
+use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::Path;
 use std::str::FromStr;
 
 /// Days of recorded play, and an end to reading a device by mistake.
 const MAX_BYTES: u64 = 256 << 20;
-const FORMS: [(&str, &str); 4] = [
+const FORMS: [(&str, &str); 6] = [
     ("key", "FRAME key KEY_W down|up"),
     ("button", "FRAME button left|right|middle down|up"),
     ("mouse", "FRAME mouse X Y"),
     ("resize", "FRAME resize WIDTH HEIGHT"),
+    ("time", "FRAME time SECONDS [DELTA]"),
+    ("end", "FRAME end"),
 ];
+const BUTTON_NAMES: [&str; 3] = ["left", "right", "middle"];
+
+/// What a line says after its frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Cue {
+    Event(Event),
+    /// Without a delta, it is the time since the frame before.
+    Time {
+        seconds: f64,
+        delta: Option<f64>,
+    },
+    /// The run stops before this frame.
+    End,
+}
 
 #[derive(Default)]
 pub struct Script {
@@ -23,6 +41,12 @@ pub struct Script {
     /// By frame, and within a frame by line.
     entries: Vec<Entry>,
     played: usize,
+    /// Seconds and delta, by frame.
+    times: BTreeMap<u64, (f64, Option<f64>)>,
+    /// How far the script's last time was ahead of the clock, which goes on from there.
+    lead: f64,
+    previous_time: Option<f64>,
+    end: Option<u64>,
 }
 
 struct Entry {
@@ -48,10 +72,8 @@ impl Script {
     }
 
     fn parse(name: String, text: &str) -> Result<Self, Error> {
-        let keys: Vec<_> = key_codes()
-            .map(|(name, code)| (format!("KEY_{name}"), code))
-            .collect();
-        let mut entries = Vec::new();
+        let spelling = Spelling::new();
+        let mut script = Script::default();
         for (line, text) in (1..).zip(text.lines()) {
             let code = text.split_once('#').map_or(text, |(code, _)| code);
             // One word more than any event has is enough to refuse the line.
@@ -60,16 +82,56 @@ impl Script {
             if let [frame, words @ ..] = &words[..] {
                 let located = |why| Error::Input(format!("{name}:{line}: {why}"));
                 let frame = number(frame, "a frame number, counted from 0").map_err(located)?;
-                let event = event(words, &keys).map_err(located)?;
-                entries.push(Entry { frame, line, event });
+                match spelling.read(words).map_err(located)? {
+                    Cue::Event(event) => script.entries.push(Entry { frame, line, event }),
+                    Cue::Time { seconds, delta } => {
+                        script.times.insert(frame, (seconds, delta));
+                    }
+                    Cue::End if frame == 0 => {
+                        return Err(located("a run cannot end before its first frame".into()));
+                    }
+                    Cue::End => script.end = Some(script.end.map_or(frame, |end| end.min(frame))),
+                }
             }
         }
-        entries.sort_by_key(|entry| entry.frame);
-        Ok(Script {
-            name,
-            entries,
-            played: 0,
-        })
+        script.entries.sort_by_key(|entry| entry.frame);
+        Ok(Script { name, ..script })
+    }
+
+    /// How many frames the script lasts, if it says.
+    pub fn end(&self) -> Option<u64> {
+        self.end
+    }
+
+    pub fn forget_times(&mut self) {
+        self.times.clear();
+    }
+
+    /// The mean rate of its times, to a hundredth, if they are those of a played run.
+    pub fn frame_rate(&self) -> Option<f64> {
+        let (first, (start, _)) = self.times.first_key_value()?;
+        let (last, (stop, _)) = self.times.last_key_value()?;
+        let rate = (100.0 * (last - first) as f64 / (stop - start)).round() / 100.0;
+        let times_every_frame = last - first == self.times.len() as u64 - 1;
+        (times_every_frame && rate.is_finite() && rate > 0.0).then_some(rate)
+    }
+
+    /// The clock's tick, or the script's own where it has one.
+    pub fn retime(&mut self, mut tick: Tick) -> Tick {
+        match self.times.get(&tick.frame) {
+            Some(&(seconds, delta)) => {
+                self.lead = seconds - tick.time;
+                let since = self.previous_time.map(|previous| seconds - previous);
+                (tick.time, tick.delta) = (seconds, delta.or(since).unwrap_or(0.0));
+            }
+            None => tick.time += self.lead,
+        }
+        self.previous_time = Some(tick.time);
+        if self.times.is_empty() {
+            tick
+        } else {
+            tick.repeatable()
+        }
     }
 
     /// Tries every size that the script asks for, and names the line of one that fails.
@@ -93,29 +155,93 @@ impl Script {
     }
 }
 
-fn event(words: &[&str], keys: &[(String, u16)]) -> Result<Event, String> {
-    let side = |word| number::<std::num::NonZeroU32>(word, "a size of 1 or more").map(u32::from);
-    let position = |word| number(word, "a whole number of pixels");
-    match *words {
-        ["key", name, state] => Ok(Event::Key {
-            code: key(name, keys)?,
-            down: is_down(state)?,
-        }),
-        ["button", name, state] => Ok(Event::Button {
-            code: button(name)?,
-            down: is_down(state)?,
-        }),
-        ["mouse", x, y] => Ok(Event::Mouse([position(x)?, position(y)?])),
-        ["resize", width, height] => Ok(Event::Resize([side(width)?, side(height)?])),
-        [kind, ..] => Err(match FORMS.iter().find(|(known, _)| *known == kind) {
-            Some((_, form)) => format!("expected `{form}`"),
-            None => format!(
-                "unknown event {}; expected key, button, mouse or resize",
-                quoted(kind)
-            ),
-        }),
-        [] => Err("expected key, button, mouse or resize after the frame number".into()),
+/// Cues as words, both ways.
+pub struct Spelling {
+    keys: Vec<(String, u16)>,
+}
+
+impl Spelling {
+    pub fn new() -> Self {
+        let keys = key_codes().map(|(name, code)| (format!("KEY_{name}"), code));
+        Spelling {
+            keys: keys.collect(),
+        }
     }
+
+    fn read(&self, words: &[&str]) -> Result<Cue, String> {
+        let side =
+            |word| number::<std::num::NonZeroU32>(word, "a size of 1 or more").map(u32::from);
+        let position = |word| number(word, "a whole number of pixels");
+        let kinds = || FORMS.map(|(kind, _)| kind).join(", ");
+        Ok(match *words {
+            ["key", name, state] => Cue::Event(Event::Key {
+                code: key(name, &self.keys)?,
+                down: is_down(state)?,
+            }),
+            ["button", name, state] => Cue::Event(Event::Button {
+                code: button(name)?,
+                down: is_down(state)?,
+            }),
+            ["mouse", x, y] => Cue::Event(Event::Mouse([position(x)?, position(y)?])),
+            ["resize", width, height] => Cue::Event(Event::Resize([side(width)?, side(height)?])),
+            ["time", time, ref delta @ ..] if delta.len() <= 1 => Cue::Time {
+                seconds: seconds(time)?,
+                delta: delta.first().copied().map(seconds).transpose()?,
+            },
+            ["end"] => Cue::End,
+            [kind, ..] => {
+                return Err(match FORMS.iter().find(|(known, _)| *known == kind) {
+                    Some((_, form)) => format!("expected `{form}`"),
+                    None => format!(
+                        "unknown event {}; expected one of {}",
+                        quoted(kind),
+                        kinds()
+                    ),
+                });
+            }
+            [] => {
+                return Err(format!(
+                    "expected one of {} after the frame number",
+                    kinds()
+                ));
+            }
+        })
+    }
+
+    /// Times have as many digits as it takes to read the same number back.
+    pub fn write(&self, cue: Cue) -> String {
+        let state = |down| if down { "down" } else { "up" };
+        match cue {
+            Cue::Event(Event::Key { code, down }) => {
+                let known = self.keys.iter().find(|(_, known)| *known == code);
+                let (name, _) = known.expect("every key's code comes from this table");
+                format!("key {name} {}", state(down))
+            }
+            Cue::Event(Event::Button { code, down }) => match BUTTON_NAMES.get(usize::from(code)) {
+                Some(name) => format!("button {name} {}", state(down)),
+                None => format!("button {code} {}", state(down)),
+            },
+            Cue::Event(Event::Mouse([x, y])) => format!("mouse {x} {y}"),
+            Cue::Event(Event::Resize([width, height])) => format!("resize {width} {height}"),
+            Cue::Time {
+                seconds,
+                delta: None,
+            } => format!("time {seconds}"),
+            Cue::Time {
+                seconds,
+                delta: Some(delta),
+            } => format!("time {seconds} {delta}"),
+            Cue::End => "end".into(),
+        }
+    }
+}
+
+fn seconds(word: &str) -> Result<f64, String> {
+    let seconds = word
+        .parse()
+        .ok()
+        .filter(|seconds: &f64| seconds.is_finite());
+    seconds.ok_or_else(|| format!("expected a number of seconds, not {}", quoted(word)))
 }
 
 fn number<T: FromStr>(word: &str, expected: &str) -> Result<T, String> {
@@ -204,6 +330,23 @@ mod tests {
     }
 
     #[test]
+    fn what_is_written_reads_back_the_same() {
+        let keys = key_codes().map(|(_, code)| Event::Key { code, down: true });
+        let buttons = (0..BUTTON_COUNT as u16).map(|code| Event::Button { code, down: false });
+        let others = [Event::Mouse([i32::MIN, 7]), Event::Resize([3, 5])];
+        let times = [None, Some(1.0 / 60.0), Some(1e-300)].map(|delta| Cue::Time {
+            seconds: 0.1 + 0.2,
+            delta,
+        });
+        let events = keys.chain(buttons).chain(others).map(Cue::Event);
+        let spelling = Spelling::new();
+        for cue in events.chain(times).chain([Cue::End]) {
+            let line = spelling.write(cue);
+            assert_eq!(spelling.read(&line.split(' ').collect::<Vec<_>>()), Ok(cue));
+        }
+    }
+
+    #[test]
     fn a_fault_names_its_line() {
         for (line, message) in [
             (
@@ -215,6 +358,8 @@ mod tests {
                 "expected a frame number, counted from 0, not `-1`",
             ),
             ("1 resize 0 4", "expected a size of 1 or more, not `0`"),
+            ("1 time nan", "expected a number of seconds, not `nan`"),
+            ("0 end", "a run cannot end before its first frame"),
             ("1 mouse 1 2 3", "expected `FRAME mouse X Y`"),
         ] {
             let error = Script::parse("in".into(), &format!("# first\n{line}"))

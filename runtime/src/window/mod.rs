@@ -99,7 +99,7 @@ impl Window {
     }
 
     pub fn is_open(&self) -> bool {
-        !self.status.closed
+        !self.status.closed && !crate::interrupt::is_requested()
     }
 
     /// Whether it is minimised, or the compositor has stopped asking for frames.

@@ -1,0 +1,169 @@
+//! MP4, WebM and GIF: what ffmpeg is asked to do for each.
+
+use super::ffmpeg::{self, Call, Ffmpeg};
+use super::fit::fit;
+use crate::Error;
+use crate::files::{Draft, has_extension};
+use crate::gl::Texture;
+use std::path::{Path, PathBuf};
+
+/// A GIF counts in hundredths of a second, and browsers show a frame of only one for ten.
+const MAX_GIF_FPS: f64 = 50.0;
+/// The matrix is named, because players guess it from the size otherwise.
+const TO_YUV: &str = "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd,format=yuv420p \
+    -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv";
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Format {
+    Mp4,
+    WebM,
+    Gif,
+}
+
+impl Format {
+    pub fn of(path: &Path) -> Option<Self> {
+        [
+            ("mp4", Format::Mp4),
+            ("webm", Format::WebM),
+            ("gif", Format::Gif),
+        ]
+        .into_iter()
+        .find_map(|(extension, format)| has_extension(path, extension).then_some(format))
+    }
+
+    /// Encoders with their flags, best first: some distributions leave out the patented ones.
+    fn encoders(self) -> &'static [(&'static str, &'static str)] {
+        match self {
+            Format::Mp4 => &[
+                ("libx264", "-crf 18 -preset fast"),
+                ("libopenh264", "-b:v 12M"),
+                ("mpeg4", "-q:v 2"),
+            ],
+            Format::WebM => &[
+                ("libvpx-vp9", "-crf 24 -b:v 0 -cpu-used 5 -row-mt 1"),
+                ("libvpx", "-crf 8 -b:v 12M"),
+            ],
+            Format::Gif => &[("ffv1", "")],
+        }
+    }
+
+    /// What becomes of upright frames on their way into the file.
+    fn output(self, [width, height]: [u32; 2]) -> String {
+        match self {
+            // H.264 has no odd sizes; the extra row or column repeats its neighbour.
+            Format::Mp4 => format!(
+                "format=gbrp,pad=iw+{0}:ih+{1},fillborders=right={0}:bottom={1}:mode=smear,\
+                 {TO_YUV} -movflags +faststart -f mp4",
+                width % 2,
+                height % 2
+            ),
+            Format::WebM => format!("{TO_YUV} -f webm"),
+            // A palette needs all the frames, which wait on disk and not in memory.
+            Format::Gif => "format=bgr0 -f nut".into(),
+        }
+    }
+}
+
+pub struct Video {
+    /// With the size of the first frame. It comes first, to end before its file is removed.
+    encoding: Option<(Ffmpeg, [u32; 2])>,
+    draft: Draft,
+    path: PathBuf,
+    format: Format,
+    encoder: (&'static str, &'static str),
+    fps: f64,
+}
+
+impl Video {
+    pub fn new(path: &Path, format: Format, fps: f64) -> Result<Self, Error> {
+        let draft = Draft::of(path)?;
+        let (wanted, present) = (format.encoders(), ffmpeg::encoders()?);
+        let is_present = |(name, _): &&(&str, _)| present.iter().any(|other| other == name);
+        Ok(Video {
+            encoding: None,
+            draft,
+            path: path.into(),
+            format,
+            // With none of them, ffmpeg itself says what it lacks.
+            encoder: *wanted.iter().find(is_present).unwrap_or(&wanted[0]),
+            fps,
+        })
+    }
+
+    pub fn add(&mut self, picture: &Texture) -> Result<(), Error> {
+        let [width, height, _] = picture.shape().size;
+        let size = [width, height];
+        let mut pixels = picture.read_8_bit()?;
+        let (ffmpeg, first_size) = match &mut self.encoding {
+            Some(encoding) => encoding,
+            None => self.encoding.insert((self.start(size)?, size)),
+        };
+        if size != *first_size {
+            pixels = fit(&pixels, size, *first_size);
+        }
+        (ffmpeg.feed(&pixels)).map_err(|error| not_recorded(&self.path, error))
+    }
+
+    fn playback_fps(&self) -> f64 {
+        match self.format {
+            Format::Gif => self.fps.min(MAX_GIF_FPS),
+            Format::Mp4 | Format::WebM => self.fps,
+        }
+    }
+
+    fn start(&self, size @ [width, height]: [u32; 2]) -> Result<Ffmpeg, Error> {
+        let (fps, (encoder, flags)) = (self.playback_fps(), self.encoder);
+        Call::new()
+            .words(&format!(
+                "-f rawvideo -pixel_format rgb0 -video_size {width}x{height} -framerate {fps} \
+                 -i pipe:0 -c:v {encoder} {flags} -vf vflip,{}",
+                self.format.output(size)
+            ))
+            .file(self.draft.path())
+            .start()
+    }
+
+    /// Puts the file in its place, and may have a warning about it.
+    pub fn finish(mut self) -> Result<Option<String>, Error> {
+        let failed = |error| not_recorded(&self.path, error);
+        let Some((ffmpeg, _)) = &mut self.encoding else {
+            return Ok(None);
+        };
+        ffmpeg.finish().map_err(failed)?;
+        let warning = (self.playback_fps() < self.fps).then(|| {
+            format!(
+                "a GIF shows at most {MAX_GIF_FPS} frames a second, so these {} play slowly; \
+                 `--fps 50` or `--fps 25` keeps the speed",
+                self.fps
+            )
+        });
+        if self.format == Format::Gif {
+            self.draft = self.to_gif().map_err(failed)?;
+        }
+        self.draft.keep().map(|()| warning)
+    }
+
+    fn to_gif(&self) -> Result<Draft, Error> {
+        let (palette, gif) = (Draft::of(&self.path)?, Draft::of(&self.path)?);
+        let from_frames = || Call::new().words("-f nut -i").file(self.draft.path());
+        from_frames()
+            .words("-vf palettegen -c:v png -f image2pipe")
+            .file(palette.path())
+            .start()?
+            .finish()?;
+        // An ordered dither stays put from frame to frame, where error diffusion crawls.
+        from_frames()
+            .words("-f png_pipe -i")
+            .file(palette.path())
+            .words("-lavfi paletteuse=dither=bayer:bayer_scale=4:diff_mode=rectangle")
+            .words(&format!("-r {} -f gif", self.playback_fps()))
+            .file(gif.path())
+            .start()?
+            .finish()?;
+        Ok(gif)
+    }
+}
+
+fn not_recorded(path: &Path, error: Error) -> Error {
+    error.within(format!("cannot record {}", path.display()))
+}
