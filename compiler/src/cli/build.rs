@@ -63,6 +63,10 @@ impl SourceArgs {
         }
     }
 
+    pub fn prints_json(&self) -> bool {
+        self.message_format == MessageFormat::Json
+    }
+
     pub fn options(&self) -> Options {
         Options {
             defines: self.defines.clone(),
@@ -137,13 +141,16 @@ pub fn write_plan(app: &Path, output: &Path, args: &SourceArgs) -> Result<(), Fa
 }
 
 impl Built {
-    pub fn refuse_to_overwrite(&self, output: &Path) -> Result<(), Failure> {
-        let is_source = output.canonicalize().is_ok_and(|output| {
+    pub fn is_made_from(&self, path: &Path) -> bool {
+        path.canonicalize().is_ok_and(|path| {
             self.dependencies
                 .iter()
-                .any(|source| source.canonicalize().is_ok_and(|source| source == output))
-        });
-        if is_source {
+                .any(|source| source.canonicalize().is_ok_and(|source| source == path))
+        })
+    }
+
+    pub fn refuse_to_overwrite(&self, output: &Path) -> Result<(), Failure> {
+        if self.is_made_from(output) {
             return Err(Failure::usage(format!(
                 "`{}` is one of the app's own files; name another output with -o",
                 output.display()

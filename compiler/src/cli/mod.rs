@@ -1,13 +1,17 @@
 //! The command line.
 
 mod build;
+mod bundle;
+mod expect;
 mod explain;
 mod import;
+mod new;
 mod output;
+mod test;
 
 use crate::inspect;
 use build::SourceArgs;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use output::{Failure, print};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -48,6 +52,26 @@ enum Command {
     },
     /// Turn a Shadertoy export into an app
     Import(import::ImportArgs),
+    /// Run apps headless, 60 frames by default, and fail on a failed assertion
+    Test(test::TestArgs),
+    /// Make one executable that holds the runtime and the app, and takes glslrun's flags
+    Bundle {
+        app: PathBuf,
+        /// Where to write it [default: beside the app, as NAME]
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+        #[command(flatten)]
+        source: SourceArgs,
+    },
+    /// Write a starter app to NAME.glsl
+    New {
+        name: PathBuf,
+        /// What to start from
+        #[arg(short, long, default_value = "fullscreen", ignore_case = true)]
+        template: new::Template,
+    },
+    /// Print a script that completes glslc's commands in a shell
+    Completions { shell: clap_complete::Shell },
     /// Explain an error or a warning, with a wrong and a right example
     Explain {
         /// Such as E0202; without one, all codes are listed
@@ -97,6 +121,18 @@ fn execute(command: Command) -> Result<(), Failure> {
             &run,
         )?),
         Command::Import(arguments) => build::on_large_stack(|| import::import(&arguments)),
+        Command::Test(args) => test::test(&args),
+        Command::Bundle {
+            app,
+            output,
+            source,
+        } => bundle::bundle(&app, output, &source),
+        Command::New { name, template } => new::create(&name, template),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "glslc", &mut script);
+            print(&String::from_utf8_lossy(&script))
+        }
         Command::Explain { code } => explain::explain(code.as_deref()),
         Command::Lsp { source, .. } => build::on_large_stack(|| {
             let was_shut_down = crate::lsp::serve(source.options());

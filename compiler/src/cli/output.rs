@@ -38,6 +38,10 @@ impl Failure {
         }
     }
 
+    pub fn status(&self) -> u8 {
+        self.status
+    }
+
     pub fn report(self) -> ExitCode {
         if let Some(message) = self.message {
             let word = if stderr_has_color() {
