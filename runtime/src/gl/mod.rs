@@ -12,6 +12,7 @@ mod display;
 mod format;
 mod framebuffer;
 mod functions;
+mod heap;
 mod limits;
 mod program;
 mod reflection;
@@ -67,6 +68,7 @@ impl Deref for Gl {
 
 impl Gl {
     fn new(native: Native) -> Result<Self, String> {
+        heap::keep_freed_memory();
         let display = native.context.display();
         let address = |name: &CStr| display.get_proc_address(name);
         let mut glow = unsafe { glow::Context::from_loader_function_cstr(address) };
