@@ -45,6 +45,19 @@ pub fn confine(code: &str) -> Option<(String, Vec<String>)> {
     None
 }
 
+/// Whether it has the word `discard` anywhere outside its comments.
+pub fn discards(code: &str) -> bool {
+    fn within(nodes: &[Node]) -> bool {
+        let among = |tokens: &[Token]| tokens.iter().any(|token| token.text == "discard");
+        nodes.iter().any(|node| match node {
+            Node::Code(tokens) => among(tokens),
+            Node::Directive(directive) => among(&directive.arguments),
+            Node::Conditional(all) => all.branches.iter().any(|branch| within(&branch.body)),
+        })
+    }
+    within(&glslc_grammar::parse(&code.replace('\r', "\n")).nodes)
+}
+
 struct Repairs<'a> {
     code: &'a str,
     edits: Vec<(Range, String)>,

@@ -1,12 +1,23 @@
 //! Lays a shader out as an app: credit, textures, Common, and a program for each pass.
 
 use super::channels::{BUFFERS, Textures, buffer_of, sampling};
-use super::code::confine;
+use super::code::{confine, discards};
 use super::json::{Info, Pass, Shader};
 use super::text::{comment, one_line, quoted};
 
 /// The size of the site's player.
 const WINDOW: [u32; 2] = [800, 450];
+
+const SHOW_KEPT_IMAGE: &str = "
+// On the site a discarded pixel keeps its colour, so Image draws into a texture, which this shows.
+#ifdef PROGRAM_show
+#ifdef FRAGMENT_SHADER
+uniform sampler2D keptImage;
+out vec4 shownImage;
+void main() { shownImage = vec4(texelFetch(keptImage, ivec2(gl_FragCoord), 0).rgb, 1); }
+#endif
+#endif
+";
 
 pub struct Imported {
     pub source: String,
@@ -31,9 +42,15 @@ pub fn app(shader: &Shader) -> Result<Imported, String> {
     }
     for &(index, pass) in &passes.buffers {
         let title = BUFFERS[index].replace("buffer", "Buffer ");
-        writer.program(&title, Some(BUFFERS[index]), pass)?;
+        writer.program(&title, BUFFERS[index], Some(BUFFERS[index]), pass)?;
     }
-    writer.program("Image", None, passes.image)?;
+    let mut seen_by_image = passes.common.iter().chain([&passes.image]);
+    if seen_by_image.any(|pass| discards(&pass.code)) {
+        writer.program("Image", "image", Some("keptImage"), passes.image)?;
+        writer.body += SHOW_KEPT_IMAGE;
+    } else {
+        writer.program("Image", "image", None, passes.image)?;
+    }
     passes
         .others
         .iter()
@@ -118,11 +135,14 @@ impl Writer<'_> {
         Ok(code)
     }
 
-    fn program(&mut self, title: &str, target: Option<&str>, pass: &Pass) -> Result<(), String> {
-        let mut lines = vec![
-            banner(title),
-            format!("#ifdef PROGRAM_{}", target.unwrap_or("image")),
-        ];
+    fn program(
+        &mut self,
+        title: &str,
+        id: &str,
+        target: Option<&str>,
+        pass: &Pass,
+    ) -> Result<(), String> {
+        let mut lines = vec![banner(title), format!("#ifdef PROGRAM_{id}")];
         lines.extend(target.map(|target| format!("#pragma PARAM TARGET {target};")));
         let mut declarations = Vec::new();
         for number in ["0", "1", "2", "3"] {

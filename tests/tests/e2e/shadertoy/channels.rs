@@ -96,6 +96,16 @@ fn each_channel_has_its_own_filter_and_wrap() {
 }
 
 #[test]
+fn a_pixel_that_the_image_discards_keeps_its_colour() {
+    let image = main_image("if (iFrame > 0) discard; color.g = 1.;");
+    let (app, _) = imported(&shader(&[pass("image", &[], &image)]));
+    let app = app.flags("--deny-warnings");
+    app.run("--size 2x2 --frames 3")
+        .picture()
+        .assert_filled(GREEN);
+}
+
+#[test]
 fn macros_in_common_leave_the_wiring_alone() {
     let common = "#define bufferA iChannel1\n#define iChannel0 iChannel1\n#define nearest 3";
     let (app, _) = imported(&shader(&[
