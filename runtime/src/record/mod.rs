@@ -30,15 +30,16 @@ enum Pictures {
 impl Recording {
     pub fn new(options: &Options, script: &Script) -> Result<Self, Error> {
         refuse_clashes(options)?;
+        if options.record.is_some() || options.record_input.is_some() {
+            interrupt::catch()?;
+        }
         let transcript = options.record_input.as_deref().map(Transcript::new);
         let transcript = transcript.transpose()?;
         let fps = options.fps.or(script.frame_rate());
         let pictures = (options.record.as_deref())
             .map(|path| Pictures::new(path, fps.unwrap_or(Options::DEFAULT_FPS)))
             .transpose()?;
-        if pictures.is_some() || transcript.is_some() {
-            interrupt::catch()?;
-        }
+
         let limit = options.frame_limit(script);
         Ok(Recording {
             pictures: pictures.map(|pictures| (pictures, progress_bar(limit))),

@@ -151,11 +151,11 @@ impl Video {
             .file(palette.path())
             .start()?
             .finish()?;
-        // An ordered dither stays put from frame to frame, where error diffusion crawls.
+        // Error diffusion leaves flat colours exact, which an ordered dither does not.
         from_frames()
             .words("-f png_pipe -i")
             .file(palette.path())
-            .words("-lavfi paletteuse=dither=bayer:bayer_scale=4:diff_mode=rectangle")
+            .words("-lavfi paletteuse=dither=sierra2_4a:diff_mode=rectangle")
             .words(&format!("-r {} -f gif", self.playback_fps()))
             .file(gif.path())
             .start()?

@@ -49,21 +49,32 @@ layout(std430) buffer Particles { Particle particles[]; };
     #ifdef COMPUTE_SHADER
         layout(local_size_x = 64) in;
 
+        // Slowly shifting hills, which are level along the window's edges.
+        float height(vec2 p) {
+            float time = float(engineBuffer.currentTime);
+            float hills = 0.5 + 0.2 * sin(5 * p.y + 0.4 * time) + 0.15 * cos(7 * p.x - 0.3 * time);
+            return hills * (1 - p.x * p.x) * (1 - p.y * p.y);
+        }
+
+        // A current along their contour lines never piles particles up.
+        vec2 current(vec2 p) {
+            const vec2 dx = vec2(0.01, 0), dy = dx.yx;
+            return speed * vec2(height(p + dy) - height(p - dy), height(p - dx) - height(p + dx)) / 0.02;
+        }
+
         void main() {
             uint i = gl_GlobalInvocationID.x;
             if (i >= COUNT) return;
 
             vec2 p = particles[i].position;
-            float time = float(engineBuffer.currentTime);
-            // Eddies, which fade toward the window's edges.
-            vec2 eddies = vec2(sin(5 * p.y + 0.4 * time), cos(7 * p.x - 0.3 * time));
-            vec2 velocity = speed * (eddies + 0.7 * vec2(-p.y, p.x)) * (1 - p * p);
+            float dt = min(float(engineBuffer.deltaTime), 0.1);
+            vec2 velocity = current(p + 0.5 * dt * current(p));
             if (mouse_pressed(MOUSE_BUTTON_LEFT)) {
                 vec2 size = vec2(engineBuffer.width, engineBuffer.height);
                 vec2 mouse = vec2(engineBuffer.mouseX, engineBuffer.mouseY) / size;
                 velocity += (mouse - 0.5) * vec2(2, -2) - p;
             }
-            p += velocity * min(float(engineBuffer.deltaTime), 0.1);
+            p += velocity * dt;
 
             assert(!any(isnan(p)));    // checked by `glslc run` and `glslc test`
             particles[i].position = clamp(p, -1, 1);
