@@ -79,6 +79,12 @@ impl Invocation {
         shell.folder(self.0.get_current_dir().unwrap_or(Path::new(".")))
     }
 
+    /// In a process group of its own, as a shell starts a job.
+    pub fn own_group(mut self) -> Self {
+        std::os::unix::process::CommandExt::process_group(&mut self.0, 0);
+        self
+    }
+
     pub fn driver(self, driver: Driver) -> Self {
         self.env("GALLIUM_DRIVER", driver.name())
     }
@@ -158,6 +164,13 @@ impl Process {
     #[track_caller]
     pub fn signal(&self, name: &str) {
         let kill = format!("kill -s {name} {}", self.id());
+        Invocation::new("sh").arg("-c").arg(kill).succeeds();
+    }
+
+    /// As Ctrl-C does, to a process from `own_group` and all that it started.
+    #[track_caller]
+    pub fn signal_group(&self, name: &str) {
+        let kill = format!("kill -s {name} -- -{}", self.id());
         Invocation::new("sh").arg("-c").arg(kill).succeeds();
     }
 

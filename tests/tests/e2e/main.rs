@@ -29,6 +29,7 @@ mod plan_file;
 mod planted_faults;
 mod resources;
 mod shadertoy;
+mod ship;
 mod snippets;
 mod stats;
 mod window;
