@@ -104,7 +104,10 @@ impl Ffmpeg {
         }
         let lines = said.lines().take(SHOWN_LINES);
         let lines: String = lines.map(|line| format!("\n  {line}")).collect();
-        Err(Error::Input(format!("ffmpeg failed ({status}){lines}")))
+        Err(Error::Input(match status.code() {
+            Some(_) if !lines.is_empty() => format!("ffmpeg failed:{lines}"),
+            _ => format!("ffmpeg failed ({status}){lines}"),
+        }))
     }
 }
 

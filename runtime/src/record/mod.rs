@@ -86,6 +86,7 @@ impl Recording {
         let Some((pictures, progress)) = self.pictures.filter(|_| is_whole) else {
             return input_saved;
         };
+        let frames = progress.position();
         progress.set_message("finishing");
         let pictures_saved = match pictures {
             Pictures::Numbered(files) => Ok(files.leftovers()),
@@ -96,7 +97,6 @@ impl Recording {
             let _ = writeln!(std::io::stderr(), "warning: {warning}");
         }
         if pictures_saved.is_ok() && interrupt::is_requested() {
-            let frames = progress.position();
             let _ = writeln!(std::io::stderr(), "interrupted; frames recorded: {frames}");
         }
         both(input_saved, pictures_saved.map(drop))

@@ -162,6 +162,21 @@ fn a_failing_ffmpeg_is_quoted_and_the_old_file_survives() {
 }
 
 #[test]
+fn a_full_disk_leaves_the_old_file() {
+    let app =
+        painting("fract(gl_FragCoord.xyx * gl_FragCoord.yxy / 7.3 + time)").file("out.mp4", "old");
+    let command = app
+        .build()
+        .glslrun("app.plan --headless --frames 3 --size 128x128 --record out.mp4");
+    command
+        .ulimit("-f 4")
+        .fails(1)
+        .assert_says("File too large");
+    assert_eq!(app.read("out.mp4"), b"old");
+    assert_eq!(app.files(), ["app.glsl", "app.plan", "out.mp4"]);
+}
+
+#[test]
 fn ctrl_c_to_the_whole_group_leaves_every_frame_playable() {
     let source = painting_source(COUNTER);
     let print = "if (gl_FragCoord.xy == vec2(0.5)) printf(\"%u\\n\", frame);";
@@ -178,7 +193,9 @@ fn ctrl_c_to_the_whole_group_leaves_every_frame_playable() {
             output => Err(output.to_string()),
         });
         process.signal_group("INT");
-        let drawn = process.wait().assert_status(0).stdout.lines().count();
+        let output = process.wait().assert_status(0);
+        let drawn = output.stdout.lines().count();
+        output.assert_says(&format!("frames recorded: {drawn}\n"));
         assert_eq!(probe(&app, file, "nb_read_frames"), drawn.to_string());
     }
     assert_eq!(app.files().len(), 2 + VIDEOS.len());
