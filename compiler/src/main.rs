@@ -16,6 +16,7 @@ mod import;
 mod inspect;
 mod library;
 mod lints;
+mod live;
 mod lsp;
 mod memo;
 mod meshes;

@@ -91,6 +91,21 @@ impl Clock {
         }
     }
 
+    /// After a pause, the next frame is one step later than the last, or else is the first.
+    pub fn resume(&mut self) {
+        const STEP: f64 = 1.0 / 60.0;
+        if let Clock::Real { start, previous } = self {
+            let time = Duration::from_secs_f64(previous.map_or(0.0, |time| time + STEP));
+            *start = Instant::now().checked_sub(time).unwrap_or(*start);
+        }
+    }
+
+    pub fn restart(&mut self) {
+        if let Clock::Real { .. } = self {
+            *self = Clock::new(None);
+        }
+    }
+
     /// Leaves out a stretch in which the app stood still, so that it does not leap afterwards.
     pub fn skip(&mut self, pause: Duration) {
         if let Clock::Real { start, .. } = self {

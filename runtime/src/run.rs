@@ -6,23 +6,43 @@ use crate::clock::{Clock, FrameTimes};
 use crate::debug::DebugOutput;
 use crate::error::both;
 use crate::gl::{Context, Gl};
+use crate::hook::{Hook, Turn};
 use crate::input::{Event, Input, Script};
 use crate::record::Recording;
 use crate::stats::Stats;
 use crate::window::Window;
 use crate::{Error, Options, interrupt, settings};
-use glslc_plan::PlanFile;
-use std::time::Instant;
+use glslc_plan::{Plan, PlanFile};
+use std::time::{Duration, Instant};
 
 /// Asking for errors can stall a threaded driver, so most frames do not.
 const FRAMES_BETWEEN_CHECKS: u64 = 64;
+/// Without vsync, a held picture would be shown again as fast as the machine can.
+const HOLD_PAUSE: Duration = Duration::from_millis(10);
 
 pub fn run(file: PlanFile, options: &Options) -> Result<(), Error> {
+    run_with(Some(file), options, &mut ())
+}
+
+/// Without a plan, the window is empty until the hook swaps one in.
+pub fn run_with(
+    file: Option<PlanFile>,
+    options: &Options,
+    hook: &mut dyn Hook,
+) -> Result<(), Error> {
+    let is_empty = file.is_none();
+    let file = file.map_or_else(empty_plan, Ok)?;
     let started = options.started.unwrap_or_else(Instant::now);
     let clock = Clock::new(options.fixed_fps());
     let plan = file.plan();
-    let values = settings::values(&plan.settings, &options.set)?;
-    let captures = Captures::new(plan, options)?;
+    let (values, captures) = if is_empty {
+        Default::default()
+    } else {
+        (
+            settings::values(&plan.settings, &options.set)?,
+            Captures::new(plan, options)?,
+        )
+    };
     let script = options.script()?;
     let recording = Recording::new(options, &script)?;
 
@@ -48,9 +68,7 @@ pub fn run(file: PlanFile, options: &Options) -> Result<(), Error> {
     let print_frame_times = plan.window.print_frame_times;
     let mut app = App::load(&gl, file, size, output)?;
     app.set(&values)?;
-    if options.stats {
-        app.start_timers()?;
-    }
+    app.set_timers(options.stats)?;
     let limit = options.frame_limit(&script);
     let mut frames = FrameLoop {
         gl,
@@ -58,6 +76,13 @@ pub fn run(file: PlanFile, options: &Options) -> Result<(), Error> {
         window,
         script,
         clock,
+        options,
+        output,
+        values,
+        captures,
+        is_empty,
+        is_inspected: false,
+        progress: (0, 0.0),
         input: recording.input(),
         recording,
         debug: DebugOutput::default(),
@@ -65,9 +90,15 @@ pub fn run(file: PlanFile, options: &Options) -> Result<(), Error> {
         stats: options.stats.then(|| Stats::since(started)),
         limit,
     };
-    let ran = frames.run();
+    let ran = frames.run(hook).and_then(|()| match frames.is_empty {
+        true => Err(Error::Input("the app was never built".into())),
+        false => Ok(()),
+    });
     let recorded = frames.recording.finish(ran.is_ok());
-    both(recorded, ran.and_then(|()| captures.write(&frames.app)))?;
+    both(
+        recorded,
+        ran.and_then(|()| frames.captures.write(&frames.app)),
+    )?;
     if frames.debug.has_failed() {
         return Err(Error::Input(
             "the run met a failed assertion or index check".into(),
@@ -76,8 +107,15 @@ pub fn run(file: PlanFile, options: &Options) -> Result<(), Error> {
     Ok(())
 }
 
+fn empty_plan() -> Result<PlanFile, Error> {
+    let mut plan = Plan::default();
+    plan.window.title = "glslc".into();
+    PlanFile::decode(glslc_plan::encode(&plan, &[]))
+        .map_err(|error| Error::Input(error.to_string()))
+}
+
 /// What the window itself must offer, after the flags have had their say.
-fn window_settings(
+pub(crate) fn window_settings(
     app: &glslc_plan::Window,
     options: &Options,
     size: [u32; 2],
@@ -94,36 +132,50 @@ fn window_settings(
     }
 }
 
-struct FrameLoop {
+pub struct FrameLoop<'a> {
+    pub(crate) options: &'a Options,
+    /// What the flags ask for.
+    pub(crate) output: Output,
+    pub(crate) values: Vec<Vec<f64>>,
+    pub(crate) captures: Captures,
+    /// No plan has been loaded yet.
+    pub(crate) is_empty: bool,
+    pub(crate) is_inspected: bool,
+    /// The app's frames since it last started, and its time.
+    pub(crate) progress: (u64, f64),
     gl: Gl,
-    app: App,
-    window: Option<Window>,
+    pub(crate) app: App,
+    pub(crate) window: Option<Window>,
     script: Script,
-    clock: Clock,
+    pub(crate) clock: Clock,
     input: Input,
     recording: Recording,
-    debug: DebugOutput,
-    times: Option<FrameTimes>,
-    stats: Option<Stats>,
+    pub(crate) debug: DebugOutput,
+    pub(crate) times: Option<FrameTimes>,
+    pub(crate) stats: Option<Stats>,
     limit: Option<u64>,
 }
 
-impl FrameLoop {
-    fn run(&mut self) -> Result<(), Error> {
+impl FrameLoop<'_> {
+    fn run(&mut self, hook: &mut dyn Hook) -> Result<(), Error> {
         for frame in 0..self.limit.unwrap_or(u64::MAX) {
             self.play_script(frame)?;
             // The first frame is always drawn, so that there is something to save.
-            if !self.follow_window()? && frame > 0 {
+            if !self.await_turn(hook)? && (frame > 0 || self.is_empty) {
                 break;
             }
-            let tick = self
-                .recording
-                .tick(self.script.retime(self.clock.tick(frame)));
-            self.app.run_frame(tick, &self.input);
-            self.recording.add_frame(&self.app, tick, &mut self.input)?;
+            let tick = self.clock.tick(self.progress.0);
+            let tick = self.recording.tick(self.script.retime(tick));
+            self.progress = (tick.frame + 1, tick.time);
+            self.app.run_frame(tick, &self.input)?;
+            // A recording counts on through a restart.
+            let mut recorded = tick;
+            recorded.frame = frame;
+            self.recording
+                .add_frame(&self.app, recorded, &mut self.input)?;
             self.input.end_frame();
-            self.present(frame)?;
-            self.debug.drain(&self.app, frame)?;
+            self.present(frame, hook)?;
+            self.debug.drain(&self.app, tick.frame)?;
             // In a window the app goes on, so that the fault can be looked at.
             if self.debug.has_failed() && self.window.is_none() {
                 break;
@@ -159,37 +211,78 @@ impl FrameLoop {
         Ok(())
     }
 
-    /// Takes the window's events and size, and says whether it is still open.
-    fn follow_window(&mut self) -> Result<bool, Error> {
+    /// Takes the window's events and size until a frame is due, and says whether it is still open.
+    fn await_turn(&mut self, hook: &mut dyn Hook) -> Result<bool, Error> {
+        let mut held_since = None;
+        loop {
+            if !self.follow_window(hook)? {
+                return Ok(false);
+            }
+            let size = self.window.as_ref().map(Window::size);
+            // A held picture keeps its size, because nothing would draw it again.
+            if let Some(size) = size.filter(|_| held_since.is_none()) {
+                self.app.resize(size)?;
+            }
+            let own_size = self.app.size();
+            if hook.before_frame(self)? == Turn::Frame {
+                if let Some(since) = held_since {
+                    self.skip(Instant::now() - since);
+                    self.clock.resume();
+                    // A new plan may have brought its own size.
+                    if let Some(size) = size.filter(|_| self.app.size() == own_size) {
+                        self.app.resize(size)?;
+                    }
+                }
+                return Ok(true);
+            }
+            if interrupt::is_requested() {
+                return Ok(false);
+            }
+            held_since.get_or_insert_with(Instant::now);
+            self.input.end_frame();
+            self.app.clear_window();
+            self.show(hook)?;
+            std::thread::sleep(HOLD_PAUSE);
+        }
+    }
+
+    fn follow_window(&mut self, hook: &mut dyn Hook) -> Result<bool, Error> {
         let Some(window) = &mut self.window else {
             return Ok(true);
         };
-        window.poll(&mut self.input)?;
+        window.poll(&mut self.input, hook)?;
         // A run of so many frames has to end, whether anyone watches or not.
         if window.is_hidden() && self.limit.is_none() {
             let since = Instant::now();
-            window.wait_until_shown(&mut self.input)?;
-            let pause = since.elapsed();
-            self.clock.skip(pause);
-            if let Some(times) = &mut self.times {
-                times.skip(pause);
-            }
-            if let Some(stats) = &mut self.stats {
-                stats.skip(pause);
-            }
+            window.wait_until_shown(&mut self.input, hook)?;
+            self.skip(since.elapsed());
         }
-        if window.is_open() {
-            self.app.resize(window.size())?;
-        }
-        Ok(window.is_open())
+        Ok(self.window.as_ref().is_some_and(Window::is_open))
     }
 
-    fn present(&mut self, frame: u64) -> Result<(), Error> {
+    /// Leaves a stretch in which the app stood still out of its time and of the figures.
+    fn skip(&mut self, pause: Duration) {
+        self.clock.skip(pause);
+        if let Some(times) = &mut self.times {
+            times.skip(pause);
+        }
+        if let Some(stats) = &mut self.stats {
+            stats.skip(pause);
+        }
+    }
+
+    fn show(&mut self, hook: &mut dyn Hook) -> Result<(), Error> {
+        self.app.present();
+        hook.after_frame(self)?;
         match &mut self.window {
-            Some(window) => {
-                self.app.present();
-                window.present(&mut self.input)?;
-            }
+            Some(window) => window.present(&mut self.input, hook),
+            None => Ok(()),
+        }
+    }
+
+    fn present(&mut self, frame: u64, hook: &mut dyn Hook) -> Result<(), Error> {
+        match self.window {
+            Some(_) => self.show(hook)?,
             // With no swap to hold it back, a frame would seem to end as soon as it is queued.
             None if self.times.is_some() || self.stats.is_some() => self.gl.wait(),
             None => self.gl.submit(),

@@ -30,6 +30,17 @@ pub fn values(
     Ok(values)
 }
 
+/// A setting keeps its value for as long as its name, its type and its default stay.
+pub fn carry(old: &[Setting], values: &[Vec<f64>], new: &[Setting]) -> Vec<Vec<f64>> {
+    let value = |new: &Setting| {
+        let kept = old.iter().zip(values).find(|(old, _)| {
+            old.name == new.name && old.ty == new.ty && old.default == new.default
+        });
+        kept.map_or(&new.default, |(_, value)| value).clone()
+    };
+    new.iter().map(value).collect()
+}
+
 fn parse(Setting { name, ty, .. }: &Setting, text: &str) -> Result<Vec<f64>, String> {
     let words: Vec<_> = text.split(',').map(str::trim).collect();
     let (given, needed) = (words.len(), ty.components());

@@ -110,6 +110,19 @@ impl Xvfb {
         self.attach(command).env("LC_ALL", "C.UTF-8").output()
     }
 
+    /// One pixel of the screen, for a benchmark that must not spend its time on the others.
+    pub fn pixel(&self, x: u32, y: u32) -> [u8; 3] {
+        let file = fs::File::open(self.folder.path().join("Xvfb_screen0")).unwrap();
+        let word = |offset: u32| {
+            let mut bytes = [0; 4];
+            std::os::unix::fs::FileExt::read_exact_at(&file, &mut bytes, offset.into()).unwrap();
+            bytes
+        };
+        let field = |index: u32| u32::from_be_bytes(word(4 * index));
+        let [b, g, r, _] = word(field(0) + 12 * field(19) + 4 * (y * field(4) + x));
+        [r, g, b]
+    }
+
     /// The whole screen, from the XWD file that Xvfb draws into.
     pub fn screen(&self) -> Picture {
         let file = fs::read(self.folder.path().join("Xvfb_screen0")).unwrap();

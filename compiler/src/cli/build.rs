@@ -20,7 +20,7 @@ pub struct SourceArgs {
     include_dirs: Vec<PathBuf>,
     /// How errors and warnings are printed
     #[arg(long, value_name = "FORMAT", default_value = "human")]
-    message_format: MessageFormat,
+    pub message_format: MessageFormat,
     /// Treat warnings as errors
     #[arg(long)]
     deny_warnings: bool,

@@ -7,6 +7,7 @@ mod explain;
 mod import;
 mod new;
 mod output;
+mod run;
 mod test;
 
 use crate::inspect;
@@ -45,6 +46,9 @@ enum Command {
     /// Build an app and run it
     Run {
         app: PathBuf,
+        /// Reload when the app, an include or an asset changes, and keep the state
+        #[arg(long)]
+        watch: bool,
         #[command(flatten)]
         source: SourceArgs,
         #[command(flatten, next_help_heading = "Running")]
@@ -116,10 +120,12 @@ fn execute(command: Command) -> Result<(), Failure> {
             &source,
         ),
         Command::Check { app, source } => build::build(&app, &source).map(drop),
-        Command::Run { app, source, run } => Ok(glslrun::run(
-            build::build(&app, &source.with_debug())?.plan,
-            &run,
-        )?),
+        Command::Run {
+            app,
+            watch,
+            source,
+            run,
+        } => run::run(app, source, &run, watch),
         Command::Import(arguments) => build::on_large_stack(|| import::import(&arguments)),
         Command::Test(args) => test::test(&args),
         Command::Bundle {

@@ -104,7 +104,7 @@ impl App {
                 count,
                 count_offset,
             } => {
-                let count_buffer = self.count_buffer.get().map(|id| &self.buffers[id.index()]);
+                let count_buffer = self.count_buffer.get().map(|id| &*self.buffers[id.index()]);
                 gl.draw_indirect(
                     assembly,
                     offset,

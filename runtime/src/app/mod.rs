@@ -4,11 +4,13 @@ mod execute;
 mod programs;
 mod requirements;
 mod screen;
+mod succession;
 mod textures;
 mod upload;
 
 pub use requirements::check_size;
 pub use screen::Output;
+pub use succession::{Carried, Opening};
 
 use crate::Error;
 use crate::clock::Tick;
@@ -19,16 +21,17 @@ use glslc_plan::{
 };
 use screen::Screen;
 use std::cell::Cell;
+use std::rc::Rc;
 use textures::Textures;
 use upload::Staging;
 
 pub struct App {
     gl: Gl,
-    file: PlanFile,
-    buffers: Vec<Buffer>,
+    file: Rc<PlanFile>,
+    buffers: Vec<Rc<Buffer>>,
     textures: Textures,
     samplers: Vec<Sampler>,
-    programs: Vec<Program>,
+    programs: Vec<Rc<Program>>,
     vertex_arrays: Vec<VertexArray>,
     uploads: Vec<Staging>,
     /// One for each program, or none.
@@ -38,19 +41,37 @@ pub struct App {
     /// Bound only for the draws that read it.
     count_buffer: Cell<Option<BufferId>>,
     started: bool,
+    /// Stands in for the first frame, after a reload.
+    opening: Option<Vec<Opening>>,
 }
 
 impl App {
-    pub fn load(gl: &Gl, file: PlanFile, size: [u32; 2], output: Output) -> Result<Self, Error> {
+    pub(crate) fn load(
+        gl: &Gl,
+        file: PlanFile,
+        size: [u32; 2],
+        output: Output,
+    ) -> Result<Self, Error> {
+        App::load_with(gl, Rc::new(file), size, output, Carried::default(), None)
+    }
+
+    fn load_with(
+        gl: &Gl,
+        file: Rc<PlanFile>,
+        size: [u32; 2],
+        output: Output,
+        carried: Carried,
+        predecessor: Option<&App>,
+    ) -> Result<Self, Error> {
         let plan = file.plan();
         requirements::check(gl, plan)?;
         check_size(gl, plan, size)?;
-        let buffers = load_buffers(gl, &file)?;
+        let buffers = load_buffers(gl, &file, &carried)?;
         let app = App {
             gl: gl.clone(),
-            textures: Textures::load(gl, &file, size)?,
+            textures: Textures::load(gl, &file, size, &carried)?,
             samplers: each(&plan.samplers, |sampler| Sampler::new(gl, sampler))?,
-            programs: programs::load(gl, &file)?,
+            programs: programs::load(gl, &file, predecessor)?,
             vertex_arrays: each(&plan.vertex_layouts, |layout| {
                 VertexArray::new(gl, &layout_name(plan, layout), layout, &buffers)
             })?,
@@ -60,6 +81,7 @@ impl App {
             target: Cell::new(None),
             count_buffer: Cell::new(None),
             started: false,
+            opening: carried.first_frame,
             buffers,
             file,
         };
@@ -68,6 +90,14 @@ impl App {
 
     pub fn plan(&self) -> &Plan {
         self.file.plan()
+    }
+
+    pub fn file(&self) -> &Rc<PlanFile> {
+        &self.file
+    }
+
+    pub fn gl(&self) -> &Gl {
+        &self.gl
     }
 
     /// Gives each of the plan's settings its value.
@@ -80,26 +110,35 @@ impl App {
         Ok(())
     }
 
-    pub fn run_frame(&mut self, tick: Tick, input: &Input) {
+    pub(crate) fn run_frame(&mut self, tick: Tick, input: &Input) -> Result<(), Error> {
         for staging in &mut self.uploads {
             staging.fill(self.screen.size(), tick, input);
         }
-        let plan = self.file.plan();
-        let commands = if self.started {
-            &plan.later_frames
-        } else {
-            &plan.first_frame
-        };
+        let started = std::mem::replace(&mut self.started, true);
+        match self.opening.take() {
+            Some(opening) => opening.iter().try_for_each(|part| self.open(part))?,
+            None if started => self.execute_frame(&self.plan().later_frames),
+            None => self.execute_frame(&self.plan().first_frame),
+        }
+        Ok(())
+    }
+
+    fn execute_frame(&self, commands: &[Command]) {
         if self.timers.is_empty() {
             self.execute_all(commands);
         } else {
             self.execute_timed(commands);
         }
-        self.started = true;
     }
 
-    /// Measures each program on the GPU from now on.
-    pub fn start_timers(&mut self) -> Result<(), Error> {
+    /// Whether each program is measured on the GPU from the next frame on.
+    pub(crate) fn set_timers(&mut self, are_wanted: bool) -> Result<(), Error> {
+        if !are_wanted {
+            self.timers.clear();
+        }
+        if !are_wanted || !self.timers.is_empty() {
+            return Ok(());
+        }
         self.timers = each(&self.programs, |_| GpuTimer::new(&self.gl))?;
         // llvmpipe's queries give nonsense until something has been drawn.
         self.screen.bind(&self.gl);
@@ -119,6 +158,33 @@ impl App {
         if self.screen.copy_to_window() {
             self.rebind_target();
         }
+    }
+
+    /// For where the picture does not reach.
+    pub(crate) fn clear_window(&self) {
+        self.draw_over(self.size(), || {
+            self.gl
+                .clear_output(0, FormatClass::Unorm, [0.0, 0.0, 0.0, 1.0])
+        });
+    }
+
+    /// Gives `draw` the window and OpenGL's initial state, and puts the app's state back after it.
+    pub fn draw_over<T>(&self, size: [u32; 2], draw: impl FnOnce() -> T) -> T {
+        self.gl.reset_state();
+        Sampler::bind(&self.gl, 0, None);
+        self.gl.bind_window(size);
+        let drawn = draw();
+        self.gl.reset_state();
+        self.restore_state();
+        drawn
+    }
+
+    pub(crate) fn set_output(&mut self, output: Output) -> Result<(), Error> {
+        if output != self.screen.output() {
+            self.screen = Screen::new(&self.gl, &self.plan().window, self.size(), output)?;
+            self.rebind_target();
+        }
+        Ok(())
     }
 
     /// Remakes what has the window's size. Nothing restarts.
@@ -146,7 +212,7 @@ impl App {
     }
 
     /// The buffer, ready to be read back.
-    pub fn finished_buffer(&self, id: BufferId) -> &Buffer {
+    pub fn finished_buffer(&self, id: BufferId) -> &Rc<Buffer> {
         self.gl.barrier(Barriers::ALL);
         for (index, staging) in self.uploads.iter().enumerate() {
             if !self
@@ -161,7 +227,7 @@ impl App {
     }
 
     /// The texture, ready to be read back.
-    pub fn finished_texture(&self, id: TextureId) -> &Texture {
+    pub fn finished_texture(&self, id: TextureId) -> &Rc<Texture> {
         self.gl.barrier(Barriers::ALL);
         &self.textures[id]
     }
@@ -183,13 +249,19 @@ fn each<T, U>(table: &[T], load: impl FnMut(&T) -> Result<U, Error>) -> Result<V
     table.iter().map(load).collect()
 }
 
-fn load_buffers(gl: &Gl, file: &PlanFile) -> Result<Vec<Buffer>, Error> {
-    each(&file.plan().buffers, |buffer| {
+fn load_buffers(gl: &Gl, file: &PlanFile, carried: &Carried) -> Result<Vec<Rc<Buffer>>, Error> {
+    let load = |(index, buffer): (usize, &glslc_plan::Buffer)| {
+        if let Some(kept) = carried.buffers.get(&index.into()) {
+            return Ok(Rc::clone(kept));
+        }
         let initial = buffer.initial.map_or(&[][..], |blob| file.blob(blob));
-        Buffer::new(gl, &buffer.name, buffer.allocation(), initial).map_err(|error| {
-            error.within(format!("buffer `{}` of {} bytes", buffer.name, buffer.size))
-        })
-    })
+        Buffer::new(gl, &buffer.name, buffer.allocation(), initial)
+            .map(Rc::new)
+            .map_err(|error| {
+                error.within(format!("buffer `{}` of {} bytes", buffer.name, buffer.size))
+            })
+    };
+    file.plan().buffers.iter().enumerate().map(load).collect()
 }
 
 /// A layout goes by the buffers that it reads.

@@ -1,17 +1,28 @@
 //! Programs from their binaries where the driver takes them, and else from their GLSL.
 
+use super::App;
 use crate::Error;
 use crate::gl::{Gl, Program, Shader};
 use glslc_plan::PlanFile;
+use std::rc::Rc;
 
-pub fn load(gl: &Gl, file: &PlanFile) -> Result<Vec<Program>, Error> {
+pub fn load(
+    gl: &Gl,
+    file: &PlanFile,
+    predecessor: Option<&App>,
+) -> Result<Vec<Rc<Program>>, Error> {
     let same_driver = file.plan().driver == Some(gl.driver_id());
     super::each(&file.plan().programs, |program| {
+        if let Some(app) = predecessor
+            && let Some(same) = app.program_like(file, program)
+        {
+            return Ok(Rc::clone(&app.programs[same.index()]));
+        }
         let loaded = (program.binary.filter(|_| same_driver))
             .and_then(|binary| Program::from_binary(gl, binary.format, file.blob(binary.bytes)))
             .map_or_else(|| compile(gl, file, program), Ok)?;
         loaded.label(&program.name);
-        Ok(loaded)
+        Ok(Rc::new(loaded))
     })
 }
 

@@ -1,30 +1,42 @@
 //! The plan's textures and the framebuffers over them: all that a resize remakes.
 
-use super::each;
+use super::{Carried, each};
 use crate::Error;
 use crate::gl::{Framebuffer, Gl, Texture, TextureShape};
 use glslc_plan::{Command, FramebufferId, Plan, PlanFile, TextureId};
 use std::ops::Index;
+use std::rc::Rc;
 
 pub struct Textures {
-    textures: Vec<Texture>,
+    textures: Vec<Rc<Texture>>,
     framebuffers: Vec<Framebuffer>,
     /// By texture, a framebuffer for each layer if a resolve reads or writes it.
     layers: Vec<Vec<Framebuffer>>,
 }
 
 impl Textures {
-    pub fn load(gl: &Gl, file: &PlanFile, window: [u32; 2]) -> Result<Self, Error> {
-        let textures = each(&file.plan().textures, |texture| {
-            create(
+    pub fn load(
+        gl: &Gl,
+        file: &PlanFile,
+        window: [u32; 2],
+        carried: &Carried,
+    ) -> Result<Self, Error> {
+        let load = |(index, texture): (usize, &glslc_plan::Texture)| match carried
+            .textures
+            .get(&index.into())
+        {
+            Some(kept) => refit(gl, kept, texture, window),
+            None => create(
                 gl,
                 texture,
                 window,
                 texture.initial.map(|blob| file.blob(blob)),
             )
-        })?;
+            .map(Rc::new),
+        };
+        let textures = file.plan().textures.iter().enumerate().map(load);
         let mut loaded = Textures {
-            textures,
+            textures: textures.collect::<Result<_, _>>()?,
             framebuffers: Vec::new(),
             layers: Vec::new(),
         };
@@ -35,12 +47,7 @@ impl Textures {
     /// Keeps the texels that the old and the new size have in common.
     pub fn resize(&mut self, gl: &Gl, plan: &Plan, window: [u32; 2]) -> Result<(), Error> {
         for (old, texture) in self.textures.iter_mut().zip(&plan.textures) {
-            if old.shape().size != texture.size.texels(window) {
-                let new = create(gl, texture, window, None)?;
-                old.copy_to(&new);
-                new.generate_mipmaps();
-                *old = new;
-            }
+            *old = refit(gl, old, texture, window)?;
         }
         self.attach(gl, plan)
     }
@@ -66,13 +73,13 @@ impl Textures {
             let colors: Vec<_> = framebuffer
                 .colors
                 .iter()
-                .map(|color| color.map(|id| &self[id]))
+                .map(|color| color.map(|id| &*self[id]))
                 .collect();
             Framebuffer::new(
                 gl,
                 &names.join(", "),
                 &colors,
-                framebuffer.depth.map(|id| &self[id]),
+                framebuffer.depth.map(|id| &*self[id]),
             )
         })?;
         self.layers = self.textures.iter().map(|_| Vec::new()).collect();
@@ -90,11 +97,27 @@ impl Textures {
 }
 
 impl Index<TextureId> for Textures {
-    type Output = Texture;
+    type Output = Rc<Texture>;
 
-    fn index(&self, id: TextureId) -> &Texture {
+    fn index(&self, id: TextureId) -> &Rc<Texture> {
         &self.textures[id.index()]
     }
+}
+
+/// `old` itself if it has the right size and levels, and else a texture with the texels in common.
+fn refit(
+    gl: &Gl,
+    old: &Rc<Texture>,
+    texture: &glslc_plan::Texture,
+    window: [u32; 2],
+) -> Result<Rc<Texture>, Error> {
+    if old.shape().size == texture.size.texels(window) && old.shape().mipmaps == texture.mipmaps {
+        return Ok(Rc::clone(old));
+    }
+    let new = create(gl, texture, window, None)?;
+    old.copy_to(&new);
+    new.generate_mipmaps();
+    Ok(Rc::new(new))
 }
 
 fn create(

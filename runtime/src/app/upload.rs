@@ -5,6 +5,7 @@ use crate::clock::Tick;
 use crate::gl::{Buffer, Gl, Stream};
 use crate::input::Input;
 use glslc_plan::{HostValue, Upload};
+use std::rc::Rc;
 
 /// Made once, so that a frame allocates nothing.
 pub struct Staging {
@@ -50,7 +51,7 @@ impl Staging {
         }
     }
 
-    pub fn write(&self, buffers: &[Buffer]) {
+    pub fn write(&self, buffers: &[Rc<Buffer>]) {
         let buffer = &buffers[self.upload.buffer.index()];
         self.stream.write(buffer, self.start, &self.bytes);
     }

@@ -12,6 +12,7 @@ use crate::{Error, Options, write_whole};
 use glslc_plan::{BufferId, Plan, TextureId};
 use std::path::{Path, PathBuf};
 
+#[derive(Default)]
 pub struct Captures(Vec<(Content, PathBuf)>);
 
 #[derive(Clone, Copy)]

@@ -129,7 +129,13 @@ impl Buffer {
         unsafe { self.gl.bind_buffer(target, Some(self.raw)) }
     }
 
-    pub(super) fn copy_to(&self, other: &Buffer) {
+    pub(crate) fn duplicate(&self) -> Result<Buffer, Error> {
+        let copy = Buffer::new(&self.gl, "copy", self.size as u64, &[])?;
+        self.copy_to(&copy);
+        Ok(copy)
+    }
+
+    pub(crate) fn copy_to(&self, other: &Buffer) {
         let size = self.size.min(other.size) as isize;
         unsafe {
             (self.gl.functions().CopyNamedBufferSubData)(self.name(), other.name(), 0, 0, size)

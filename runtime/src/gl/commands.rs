@@ -19,7 +19,7 @@ const BARRIER_BITS: [(Barriers, u32); 11] = [
 ];
 
 impl Gl {
-    pub(crate) fn barrier(&self, barriers: Barriers) {
+    pub fn barrier(&self, barriers: Barriers) {
         let bits = BARRIER_BITS
             .iter()
             .filter(|(barrier, _)| barriers.contains(*barrier))
@@ -31,7 +31,7 @@ impl Gl {
         unsafe { self.uniform_1_u32(Some(&glow::NativeUniformLocation(location)), value) }
     }
 
-    pub(crate) fn dispatch(&self, [x, y, z]: [u32; 3]) {
+    pub fn dispatch(&self, [x, y, z]: [u32; 3]) {
         unsafe { self.dispatch_compute(x, y, z) }
     }
 

@@ -28,13 +28,13 @@ pub use limits::describe_limit;
 pub use program::{Program, Shader};
 pub use reflection::MemberLayout;
 
-pub(crate) use buffer::Buffer;
+pub use buffer::Buffer;
 pub(crate) use display::{Surface, event_loop};
 pub(crate) use framebuffer::Framebuffer;
 pub(crate) use sampler::Sampler;
 pub(crate) use stream::Stream;
-pub(crate) use texture::{Texture, TextureShape};
-pub(crate) use timer::{GpuTimer, Timed};
+pub use texture::{Texture, TextureShape};
+pub use timer::{GpuTimer, Timed};
 pub(crate) use vertex_array::VertexArray;
 
 use crate::Error;
@@ -122,7 +122,8 @@ impl Gl {
         &self.0.functions
     }
 
-    fn address(&self, name: &CStr) -> *const c_void {
+    /// Of an OpenGL function, or null.
+    pub fn address(&self, name: &CStr) -> *const c_void {
         self.0.native.context.display().get_proc_address(name)
     }
 

@@ -127,7 +127,7 @@ impl Program {
         self.gl.label(glow::PROGRAM, self.raw.0, name);
     }
 
-    pub(crate) fn bind(&self) {
+    pub fn bind(&self) {
         unsafe { self.gl.use_program(Some(self.raw)) }
     }
 

@@ -33,6 +33,12 @@ impl Gl {
         }
     }
 
+    pub(crate) fn reset_state(&self) {
+        State::INITIAL
+            .into_iter()
+            .for_each(|state| self.set_state(state));
+    }
+
     pub(super) fn switch(&self, capability: u32, on: bool) {
         if on {
             unsafe { self.enable(capability) }

@@ -16,7 +16,7 @@ impl VertexArray {
         gl: &Gl,
         name: &str,
         layout: &VertexLayout,
-        buffers: &[Buffer],
+        buffers: &[std::rc::Rc<Buffer>],
     ) -> Result<Self, Error> {
         let raw = gl.created(unsafe { gl.create_named_vertex_array() })?;
         let array = VertexArray {

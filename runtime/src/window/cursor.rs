@@ -9,6 +9,8 @@ const RETRY: Duration = Duration::from_millis(50);
 pub struct Capture {
     position: [f64; 2],
     state: State,
+    /// The panel has the cursor for now.
+    is_lent: bool,
     /// An X server sends each motion twice during a grab: to the grabbing client, and to all listeners.
     on_x11: bool,
     expected_echo: Option<[f64; 2]>,
@@ -36,13 +38,20 @@ impl Capture {
         Capture {
             position: [0.0; 2],
             state: State::default(),
+            is_lent: false,
             on_x11,
             expected_echo: None,
         }
     }
 
+    pub fn lend(&mut self, window: &Window, is_lent: bool) {
+        if std::mem::replace(&mut self.is_lent, is_lent) != is_lent {
+            self.focus(window, !is_lent);
+        }
+    }
+
     pub fn focus(&mut self, window: &Window, focused: bool) {
-        if focused {
+        if focused && !self.is_lent {
             self.state = State::default();
         } else {
             self.state = State::Released;

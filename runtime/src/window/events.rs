@@ -2,6 +2,7 @@
 
 use super::cursor::Capture;
 use super::keys;
+use crate::hook::Hook;
 use crate::input::{Event, Input};
 use winit::application::ApplicationHandler;
 use winit::dpi::PhysicalSize;
@@ -16,18 +17,18 @@ pub struct Status {
     pub minimised: bool,
     pub awaits_redraw: bool,
     pub capture: Option<Capture>,
-    live: bool,
+    pub live: bool,
 }
 
 impl Status {
-    pub fn new(size: [u32; 2], live: bool, capture: Option<Capture>) -> Self {
+    pub fn new(size: [u32; 2], live: bool) -> Self {
         Status {
             size: size.map(|side| side.max(1)),
             closed: false,
             focused: false,
             minimised: false,
             awaits_redraw: false,
-            capture,
+            capture: None,
             live,
         }
     }
@@ -45,13 +46,14 @@ pub struct Handler<'a> {
     pub window: &'a Window,
     pub status: &'a mut Status,
     pub input: &'a mut Input,
+    pub hook: &'a mut dyn Hook,
 }
 
 impl ApplicationHandler for Handler<'_> {
     fn resumed(&mut self, _: &ActiveEventLoop) {}
 
     fn window_event(&mut self, _: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
-        if id != self.window.id() {
+        if id != self.window.id() || self.hook.takes(&event) {
             return;
         }
         let status = &mut *self.status;

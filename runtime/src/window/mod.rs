@@ -6,6 +6,7 @@ mod keys;
 
 use crate::Error;
 use crate::gl::{self, Gl, Surface};
+use crate::hook::Hook;
 use crate::input::Input;
 use cursor::Capture;
 use events::{Handler, Status};
@@ -37,6 +38,8 @@ pub struct Window {
     /// display happens among the events instead.
     paced_by_events: bool,
     minimised_asked: Instant,
+    /// What was last asked for, but with the depth and stencil that it was opened with.
+    settings: glslc_plan::Window,
     polled: Option<Instant>,
 }
 
@@ -63,35 +66,84 @@ impl Window {
             settings.stencil,
         )?;
         let window = surface.window();
-        let handle = window.window_handle().map(|handle| handle.as_raw());
-        let on_wayland = matches!(handle, Ok(RawWindowHandle::Wayland(_)));
-        let on_x11 = matches!(
-            handle,
-            Ok(RawWindowHandle::Xlib(_) | RawWindowHandle::Xcb(_))
-        );
-        surface.set_vsync(settings.vsync && !on_wayland);
-        let captures = settings.capture_cursor && live;
-        events.borrow().listen_device_events(if captures {
-            DeviceEvents::Always
-        } else {
-            DeviceEvents::Never
-        });
         // The first frame should have the screen's size already: some programs run only then.
         let monitor = settings
             .fullscreen
             .then(|| window.current_monitor())
             .flatten();
         let size = window.inner_size().into();
-        Ok(Window {
-            status: Status::new(size, live, captures.then(|| Capture::new(on_x11))),
+        let mut window = Window {
+            status: Status::new(size, live),
             surface_size: size,
             requested_size: monitor.map(|monitor| monitor.size().into()),
-            paced_by_events: settings.vsync && on_wayland,
+            paced_by_events: false,
             minimised_asked: Instant::now(),
             polled: None,
+            settings: settings.clone(),
             surface,
             events,
-        })
+        };
+        window.set_vsync_and_capture();
+        Ok(window)
+    }
+
+    fn set_vsync_and_capture(&mut self) {
+        let window = self.surface.window();
+        let handle = window.window_handle().map(|handle| handle.as_raw());
+        let on_wayland = matches!(handle, Ok(RawWindowHandle::Wayland(_)));
+        let on_x11 = matches!(
+            handle,
+            Ok(RawWindowHandle::Xlib(_) | RawWindowHandle::Xcb(_))
+        );
+        self.surface.set_vsync(self.settings.vsync && !on_wayland);
+        self.paced_by_events = self.settings.vsync && on_wayland;
+        let captures = self.settings.capture_cursor && self.status.live;
+        self.events.borrow().listen_device_events(if captures {
+            DeviceEvents::Always
+        } else {
+            DeviceEvents::Never
+        });
+        if captures {
+            self.status
+                .capture
+                .get_or_insert_with(|| Capture::new(on_x11));
+        } else if let Some(mut capture) = self.status.capture.take() {
+            capture.focus(window, false);
+        }
+    }
+
+    /// Applies all that can change in an open window.
+    pub fn reconfigure(&mut self, new: &glslc_plan::Window) {
+        let (old, window) = (&self.settings, self.surface.window());
+        window.set_title(&new.title.replace('\0', ""));
+        if (new.resizable, new.fullscreen) != (old.resizable, old.fullscreen) {
+            window.set_resizable(new.resizable || new.fullscreen);
+            window.set_fullscreen(new.fullscreen.then_some(Fullscreen::Borderless(None)));
+        }
+        self.settings = glslc_plan::Window {
+            depth: old.depth,
+            stencil: old.stencil,
+            ..new.clone()
+        };
+        self.set_vsync_and_capture();
+        if [new.width, new.height] != self.size() {
+            self.request_size([new.width, new.height].map(|side| side.min(MAX_SIDE)));
+        }
+    }
+
+    /// Whether its own framebuffer has the depth and stencil that these settings need.
+    pub fn has_buffers_for(&self, wanted: &glslc_plan::Window) -> bool {
+        (self.settings.depth || !wanted.depth) && (self.settings.stencil || !wanted.stencil)
+    }
+
+    pub fn free_cursor(&mut self, is_free: bool) {
+        if let Some(capture) = &mut self.status.capture {
+            capture.lend(self.surface.window(), is_free);
+        }
+    }
+
+    pub fn native(&self) -> &winit::window::Window {
+        self.surface.window()
     }
 
     pub fn gl(&self) -> &Gl {
@@ -125,11 +177,11 @@ impl Window {
     }
 
     /// Takes the events since the last frame.
-    pub fn poll(&mut self, input: &mut Input) -> Result<(), Error> {
+    pub fn poll(&mut self, input: &mut Input, hook: &mut dyn Hook) -> Result<(), Error> {
         let requested = self.requested_size.take();
         if requested.is_some() || self.polled.is_none_or(|time| time.elapsed() >= EVENT_POLL) {
             self.polled = Some(Instant::now());
-            self.pump(Duration::ZERO, input)?;
+            self.pump(Duration::ZERO, input, hook)?;
         }
         let is_late = |status: &Status| {
             (status.awaits_redraw && !status.minimised)
@@ -142,21 +194,25 @@ impl Window {
                     self.status.minimised |= self.status.awaits_redraw;
                     break;
                 };
-                self.pump(left, input)?;
+                self.pump(left, input, hook)?;
             }
         }
         Ok(())
     }
 
     /// Sleeps until there is a point in drawing again, or the window is closed.
-    pub fn wait_until_shown(&mut self, input: &mut Input) -> Result<(), Error> {
+    pub fn wait_until_shown(
+        &mut self,
+        input: &mut Input,
+        hook: &mut dyn Hook,
+    ) -> Result<(), Error> {
         while self.is_hidden() && self.is_open() {
-            self.pump(MINIMISED_POLL, input)?;
+            self.pump(MINIMISED_POLL, input, hook)?;
         }
         Ok(())
     }
 
-    pub fn present(&mut self, input: &mut Input) -> Result<(), Error> {
+    pub fn present(&mut self, input: &mut Input, hook: &mut dyn Hook) -> Result<(), Error> {
         if self.paced_by_events {
             self.surface.window().pre_present_notify();
             self.surface.window().request_redraw();
@@ -164,18 +220,24 @@ impl Window {
         }
         // A swap fails when the window has just been destroyed, which is only a way to close it.
         self.surface.swap().or_else(|error| {
-            self.pump(Duration::ZERO, input)?;
+            self.pump(Duration::ZERO, input, hook)?;
             if self.is_open() { Err(error) } else { Ok(()) }
         })
     }
 
-    fn pump(&mut self, timeout: Duration, input: &mut Input) -> Result<(), Error> {
+    fn pump(
+        &mut self,
+        timeout: Duration,
+        input: &mut Input,
+        hook: &mut dyn Hook,
+    ) -> Result<(), Error> {
         let window = self.surface.window();
         let status = &mut self.status;
         let mut handler = Handler {
             window,
             status,
             input,
+            hook,
         };
         if let PumpStatus::Exit(_) = self
             .events

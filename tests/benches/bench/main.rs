@@ -12,6 +12,7 @@ mod measure;
 mod memory;
 mod original;
 mod player;
+mod reload;
 mod startup;
 mod table;
 mod workbench;
@@ -29,6 +30,7 @@ const BENCHMARKS: &[Benchmark] = &[
     ("startup", startup::run),
     ("build", build::run),
     ("memory", memory::run),
+    ("reload", reload::run),
     ("lsp", |_| lsp::run()),
 ];
 

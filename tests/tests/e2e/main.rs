@@ -18,6 +18,7 @@ mod glslrun;
 mod harness;
 mod lessons;
 mod limits;
+mod live;
 mod lsp;
 mod many_blocks;
 mod messages;

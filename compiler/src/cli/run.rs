@@ -1,0 +1,28 @@
+//! `glslc run`.
+
+use super::build::{SourceArgs, build};
+use super::output::Failure;
+use crate::live::{self, Project};
+use std::path::PathBuf;
+
+pub fn run(
+    app: PathBuf,
+    source: SourceArgs,
+    options: &glslrun::Options,
+    watch: bool,
+) -> Result<(), Failure> {
+    let source = source.with_debug();
+    if !watch {
+        return Ok(live::run(build(&app, &source)?.plan, options)?);
+    }
+    let format = source.message_format;
+    let project = Project {
+        app,
+        options: source.options(),
+        report: Box::new(move |compilation| {
+            // The app goes on when nobody reads its messages any more.
+            let _ = format.show(&compilation.diagnostics, &compilation.sources);
+        }),
+    };
+    Ok(live::watch(project, options)?)
+}
