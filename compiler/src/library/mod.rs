@@ -17,6 +17,12 @@ pub const KEYBOARD_TEXTURE: &str = "iKeyboard";
 const MODULES: &[(&str, &str)] = &[
     ("debug", include_str!("debug.glsl")),
     ("mesh", include_str!("mesh.glsl")),
+    ("random", include_str!("random.glsl")),
+    ("noise", include_str!("noise.glsl")),
+    ("sdf", include_str!("sdf.glsl")),
+    ("color", include_str!("color.glsl")),
+    ("lighting", include_str!("lighting.glsl")),
+    ("shapes", include_str!("shapes.glsl")),
     (SHADERTOY, include_str!("shadertoy.glsl")),
 ];
 

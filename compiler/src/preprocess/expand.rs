@@ -19,6 +19,8 @@ pub struct Expander<'a> {
     pub macros: &'a mut Macros,
     pub sources: &'a Sources,
     pub version: i64,
+    /// The id of the program whose code this is.
+    pub program: Option<&'a str>,
     /// Counts toward `MAX_STAGE_TOKENS`.
     pub produced: &'a mut usize,
     /// The macros being expanded, which do not expand again inside themselves.
@@ -114,6 +116,7 @@ impl Expander<'_> {
             "__LINE__" => Some(self.sources.line(token.site()) as i64),
             "__FILE__" => Some(0),
             "__VERSION__" => Some(self.version),
+            "GLSLC_PROGRAM_HASH" => Some(self.program_hash()),
             _ => None,
         };
         if let Some(value) = value {
@@ -140,6 +143,12 @@ impl Expander<'_> {
         }
         piece.spent = self.active.contains(&token.text);
         (!piece.spent).then_some(definition)
+    }
+
+    /// Lets `<random>` give each program its own numbers, which stay when others come and go.
+    fn program_hash(&self) -> i64 {
+        let id = self.program.unwrap_or_default().bytes();
+        id.fold(0, |hash, byte| (hash * 257 + i64::from(byte)) % 0x7fff_ffff)
     }
 
     /// Takes a call's parentheses and what they hold, and extends `call` over them.

@@ -258,6 +258,7 @@ impl Walker<'_, '_> {
             macros: &mut self.seen.macros,
             sources: self.shared.sources,
             version: self.seen.version.unwrap_or(460),
+            program: self.view.program,
             produced: &mut self.produced,
             active: Vec::new(),
         }

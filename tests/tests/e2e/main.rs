@@ -17,6 +17,7 @@ mod glslc;
 mod glslrun;
 mod harness;
 mod lessons;
+mod library;
 mod limits;
 mod live;
 mod lsp;
