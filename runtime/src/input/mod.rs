@@ -1,6 +1,7 @@
 //! The keyboard and the mouse as the app sees them.
 
 mod script;
+mod spelling;
 mod transcript;
 
 pub use script::Script;
@@ -12,7 +13,7 @@ const LEFT_BUTTON: usize = 0;
 
 /// Something that a user or a script did. Keys and buttons have GLFW's codes.
 ///
-/// All input passes through `Input::apply`, so a new kind is recorded and replayed once `script`
+/// All input passes through `Input::apply`, so a new kind is recorded and replayed once `spelling`
 /// can read and write it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event {

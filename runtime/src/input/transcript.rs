@@ -1,7 +1,7 @@
 //! `--record-input`: a script that replays a run exactly.
 
 use super::Event;
-use super::script::{Cue, Spelling};
+use super::spelling::{Cue, Spelling};
 use crate::clock::Tick;
 use crate::files::check_writable;
 use crate::{Error, write_whole};
