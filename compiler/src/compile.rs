@@ -7,14 +7,14 @@ use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::driver::{Driver, constant};
 use crate::memo::Memo;
 use crate::meshes;
-use crate::params;
+use crate::params::{self, Params};
 use crate::preprocess::Preprocessor;
 use crate::programs::ProgramReader;
 use crate::resources::{self, Resources};
 use crate::source::{self, SourceFile, Sources, Span};
 use crate::stage::repeats::SeenBlocks;
 use crate::stage::usage::Usage;
-use crate::{assemble, lints, passes, shadertoy};
+use crate::{assemble, lints, overlay, passes, shadertoy};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
@@ -101,16 +101,23 @@ impl Compiler {
             &mut sources,
             &mut diagnostics,
         );
-        let reader = ProgramReader {
-            driver,
-            usages: &self.usages,
-            meshes: &meshes,
-            keeps_debug: options.debug,
-            sources: &sources,
-            diagnostics: &mut diagnostics,
-            seen_blocks: SeenBlocks::default(),
+        let strings = overlay::Strings::expand(&mut container, &mut diagnostics);
+        let read = |container, params: &mut Params, sources: &_, diagnostics: &mut _| {
+            let reader = ProgramReader {
+                driver,
+                usages: &self.usages,
+                meshes: &meshes,
+                keeps_debug: options.debug,
+                sources,
+                diagnostics,
+                seen_blocks: SeenBlocks::default(),
+            };
+            reader.read(container, std::mem::take(&mut params.programs))
         };
-        let mut programs = reader.read(container, std::mem::take(&mut params.programs));
+        let mut programs = read(container, &mut params, &sources, &mut diagnostics);
+        if let Some(last) = overlay::read(&programs, &mut params, &mut sources, &mut diagnostics) {
+            programs.extend(read(last, &mut params, &sources, &mut diagnostics));
+        }
         shadertoy::fill_empty_channels(&programs, &mut params);
         let mut resources = resources::collect(
             &programs,
@@ -121,6 +128,7 @@ impl Compiler {
             &mut sources,
             &mut diagnostics,
         );
+        overlay::fill(&mut resources, &strings);
         let mut passes = passes::resolve(
             &programs,
             &params.app,

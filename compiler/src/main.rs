@@ -21,6 +21,7 @@ mod lsp;
 mod memo;
 mod meshes;
 mod optimise;
+mod overlay;
 mod params;
 mod passes;
 mod preprocess;

@@ -71,7 +71,7 @@ impl<'a> Sites<'a> {
 }
 
 /// Whether calls of that name reach the one in `<debug>`.
-fn is_ours(code: &[Token], name: &str) -> bool {
+pub fn is_ours(code: &[Token], name: &str) -> bool {
     let mut declarations = code
         .windows(2)
         .filter(|pair| pair[1].is(name) && is_type(&pair[0].text))

@@ -45,6 +45,7 @@ codes! {
     "E0207" RejectedByDriver,
     "E0208" MissingMain,
     "E0209" BadFormat,
+    "E0210" BadString,
 
     "E0301" UnwrittenInput,
     "E0302" InterfaceMismatch,

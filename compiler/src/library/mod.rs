@@ -16,6 +16,7 @@ pub const KEYBOARD_TEXTURE: &str = "iKeyboard";
 /// What `#include <name>` takes.
 const MODULES: &[(&str, &str)] = &[
     ("debug", include_str!("debug.glsl")),
+    ("draw", include_str!("draw.glsl")),
     ("mesh", include_str!("mesh.glsl")),
     ("random", include_str!("random.glsl")),
     ("noise", include_str!("noise.glsl")),
@@ -24,6 +25,7 @@ const MODULES: &[(&str, &str)] = &[
     ("lighting", include_str!("lighting.glsl")),
     ("shapes", include_str!("shapes.glsl")),
     (SHADERTOY, include_str!("shadertoy.glsl")),
+    ("text", include_str!("text.glsl")),
 ];
 
 pub static PRELUDE: LazyLock<Arc<SourceFile>> = LazyLock::new(|| {
@@ -39,6 +41,9 @@ pub static FULLSCREEN: LazyLock<Arc<SourceFile>> =
 
 pub static KEYBOARD: LazyLock<Arc<SourceFile>> =
     LazyLock::new(|| parse("keyboard program", include_str!("keyboard.glsl").into()));
+
+pub static OVERLAY: LazyLock<Arc<SourceFile>> =
+    LazyLock::new(|| parse("overlay programs", include_str!("overlay.glsl").into()));
 
 pub fn is_shadertoy(file: &SourceFile) -> bool {
     file.is_library && file.name.trim_matches(['<', '>']) == SHADERTOY

@@ -57,7 +57,8 @@ fn stray(first: &Token, run: Token) -> Diagnostic {
         '×' | '∗' | '·' => named("the sign").did_you_mean("*"),
         '；' | '\u{37e}' => named("the look-alike").did_you_mean(";"),
         '"' if first.kind == TokenKind::Other => fault("this string is never closed".into()),
-        '"' => fault("GLSL has no strings".into()),
+        '"' => fault("GLSL has no strings".into())
+            .help("after `#include <text>`, a literal is a `String` for `draw_text`"),
         '#' => fault("a directive's `#` must come first on its line".into()),
         '\\' => fault("a `\\` joins lines only as the very last character of one".into()),
         _ if character.is_control() => fault(format!(

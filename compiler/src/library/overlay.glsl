@@ -1,0 +1,112 @@
+// The programs that follow an app's own, and draw what `<draw>` and `<text>` have queued.
+// The compiler defines the GLSLC_FONT_* macros; lengths of the font are in hundredths of the text size.
+
+#include <draw>
+
+#pragma TEXTURE glslc_font size=GLSLC_FONT_TEXTURE_WIDTH x GLSLC_FONT_TEXTURE_HEIGHT format=r8 wrap=clamp;
+
+layout(std430) buffer GlslcOverlayDraw {
+    DrawCommand command;
+} glslc_draw;
+
+#ifdef PROGRAM_glslc_overlay_count
+    #pragma PARAM DISPATCH 1;
+    #ifdef COMPUTE_SHADER
+        layout(local_size_x = 1) in;
+
+        void main() {
+            // Not instances, which a software renderer draws one by one.
+            glslc_draw.command = DrawCommand(6u * min(glslc_overlay.count, DRAW_CAPACITY), 1u, 0u, 0u, 0u);
+            glslc_overlay.count = 0u;
+        }
+    #endif
+#endif
+
+#ifdef PROGRAM_glslc_overlay
+    #pragma PARAM DRAW_INDIRECT GlslcOverlayDraw;
+    #pragma PARAM DEPTH_TEST off;
+    #pragma PARAM CULL off;
+    #pragma PARAM BLEND premultiplied;
+
+    #ifdef VERTEX_SHADER
+        // Pixels from a shape's centre along its axes, or from a glyph's origin with y up.
+        out vec2 local;
+        flat out vec4 ink;
+        // A shape's half size, radius and thickness; or a glyph's cell, its x-height in pixels, and minus its size.
+        flat out vec4 form;
+
+        vec2 place_glyph(GlslcShape glyph, vec2 corner) {
+            float size = glyph.place.z, unit = 0.01 * size;
+            uint cell = glyph.style.z - 33u;
+            if (glyph.style.z < 33u || !(size > 0.0)) return vec2(0);
+            // Small letters are sharper with their top and their baseline between two rows of pixels.
+            float x_height = GLSLC_FONT_X_HEIGHT * unit;
+            if (size >= 8.0 && size <= 32.0) x_height = floor(x_height + 0.65);
+            form = vec4(cell % GLSLC_FONT_COLUMNS, cell / GLSLC_FONT_COLUMNS, x_height, -size);
+            local = mix(vec2(-6, -28) * unit, vec2(glyph.place.w + 6.0 * unit, 86.0 * unit), corner);
+            float baseline = floor(glyph.place.y + (50.0 + 0.5 * GLSLC_FONT_CAP_HEIGHT) * unit + 0.5);
+            return vec2(glyph.place.x + local.x, baseline - local.y);
+        }
+
+        vec2 place_shape(GlslcShape shape, vec2 corner) {
+            vec2 span = shape.place.zw - shape.place.xy, axis = vec2(1, 0), half_size = 0.5 * abs(span);
+            float radius = uintBitsToFloat(shape.style.z), thickness = max(uintBitsToFloat(shape.style.w), 0.0);
+            if (shape.style.y == GLSLC_LINE) {
+                radius = 0.5 * thickness;
+                half_size = vec2(0.5 * length(span), 0) + radius;
+                if (length(span) > 1e-6) axis = normalize(span);
+            }
+            float narrow = min(half_size.x, half_size.y);
+            form = vec4(half_size, clamp(radius, 0.0, narrow), thickness < narrow ? thickness : 2.0 * narrow);
+            local = (2.0 * corner - 1.0) * (half_size + 1.0);
+            return shape.place.xy + 0.5 * span + local.x * axis + local.y * vec2(-axis.y, axis.x);
+        }
+
+        void main() {
+            GlslcShape shape = glslc_overlay.shapes[gl_VertexID / 6];
+            vec2 corner = vec2(ivec2(0x32, 0x2C) >> gl_VertexID % 6 & 1);
+            ink = unpackUnorm4x8(shape.style.x);
+            ink.rgb *= ink.a;
+            local = vec2(0);
+            form = vec4(0);
+            vec2 pixel = shape.style.y == GLSLC_GLYPH ? place_glyph(shape, corner) : place_shape(shape, corner);
+            // What a driver does with a vertex that is not finite is undefined.
+            if (any(greaterThanEqual(floatBitsToUint(shape.place) & 0x7FFFFFFFu, uvec4(0x7F800000u)))) pixel = vec2(0);
+            gl_Position = vec4((pixel / vec2(engineBuffer.width, engineBuffer.height) - 0.5) * vec2(2, -2), 0, 1);
+        }
+    #endif
+
+    #ifdef FRAGMENT_SHADER
+        in vec2 local;
+        flat in vec4 ink;
+        flat in vec4 form;
+        out vec4 color;
+
+        // Each texel is the distance to the nearest centre line of its glyph.
+        uniform sampler2D glslc_font;
+
+        float glyph_coverage() {
+            float unit = -0.01 * form.w, x_height = form.z, cap_height = GLSLC_FONT_CAP_HEIGHT * unit;
+            if (x_height == floor(x_height)) cap_height = max(floor(cap_height + 0.5), x_height + 1.0);
+            // The bands between the baseline and those two heights stretch; all else keeps its scale.
+            float y = (min(local.y, 0.0) + max(local.y - cap_height, 0.0)) / unit
+                + GLSLC_FONT_X_HEIGHT * clamp(local.y / x_height, 0.0, 1.0)
+                + (GLSLC_FONT_CAP_HEIGHT - GLSLC_FONT_X_HEIGHT) * clamp((local.y - x_height) / (cap_height - x_height), 0.0, 1.0);
+            vec2 in_cell = clamp((vec2(local.x / unit, y) + GLSLC_FONT_ORIGIN) / GLSLC_FONT_CELL, 0.01, 0.99);
+            float away = textureLod(glslc_font, (form.xy + in_cell) / GLSLC_FONT_CELLS, 0.0).x * GLSLC_FONT_REACH;
+            // A little extra weight makes up for blending without gamma.
+            float edge = min(GLSLC_FONT_PEN * unit + 0.6, GLSLC_FONT_REACH * unit);
+            return clamp(edge - away * unit, 0.0, 1.0);
+        }
+
+        float shape_coverage() {
+            vec2 beyond = abs(local) - form.xy + form.z;
+            float depth = 0.5 + form.z - length(max(beyond, 0.0)) - min(max(beyond.x, beyond.y), 0.0);
+            return clamp(depth, 0.0, 1.0) - clamp(depth - form.w, 0.0, 1.0);
+        }
+
+        void main() {
+            color = ink * (form.w < 0.0 ? glyph_coverage() : shape_coverage());
+        }
+    #endif
+#endif
