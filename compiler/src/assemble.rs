@@ -3,7 +3,7 @@
 use crate::app::Program;
 use crate::compile::Options;
 use crate::driver::Driver;
-use crate::library::ENGINE_BUFFER;
+use crate::library::{ENGINE_BUFFER, INPUT_BUFFER, QUIT_BUFFER};
 use crate::optimise::Optimiser;
 use crate::params::app::AppParams;
 use crate::passes::{Pass, Passes};
@@ -13,7 +13,7 @@ use crate::schedule::{Opening, schedule};
 use glslc_plan::{Binary, Bulk, DebugLog, HostValue, Plan, Upload};
 
 /// The members of `engineBuffer`.
-pub const HOST_VALUES: [(&str, HostValue); 13] = [
+const ENGINE_VALUES: [(&str, HostValue); 13] = [
     ("width", HostValue::Width),
     ("height", HostValue::Height),
     ("currentTime", HostValue::Time),
@@ -29,6 +29,18 @@ pub const HOST_VALUES: [(&str, HostValue); 13] = [
     ("date", HostValue::Date),
 ];
 
+/// The members of the block behind `<input>`.
+const INPUT_VALUES: [(&str, HostValue); 8] = [
+    ("motion", HostValue::MouseMotion),
+    ("wheel", HostValue::Wheel),
+    ("buttonsDown", HostValue::ButtonsDown),
+    ("buttonsUp", HostValue::ButtonsUp),
+    ("keysDown", HostValue::KeysDown),
+    ("keysUp", HostValue::KeysUp),
+    ("typedCount", HostValue::TypedCount),
+    ("typed", HostValue::Typed),
+];
+
 /// The bytes of the plan file.
 pub fn assemble(
     programs: &mut Vec<Program>,
@@ -40,10 +52,13 @@ pub fn assemble(
 ) -> Vec<u8> {
     let mut plan = Plan {
         window: app.window.clone(),
-
+        quit: resources.buffers.id(QUIT_BUFFER),
         ..Plan::default()
     };
-    plan.uploads.extend(engine_upload(&resources.buffers));
+    plan.uploads
+        .extend(upload(&resources.buffers, ENGINE_BUFFER, &ENGINE_VALUES));
+    plan.uploads
+        .extend(upload(&resources.buffers, INPUT_BUFFER, &INPUT_VALUES));
     let mut opening = Opening {
         clear_color: Some(app.clear_color),
         clears_late: options.optimise,
@@ -108,8 +123,8 @@ pub fn assemble(
     glslc_plan::encode(&plan, bulk.bytes())
 }
 
-fn engine_upload(buffers: &Buffers) -> Option<Upload> {
-    let buffer = buffers.id(ENGINE_BUFFER)?;
+fn upload(buffers: &Buffers, block: &str, values: &[(&str, HostValue)]) -> Option<Upload> {
+    let buffer = buffers.id(block)?;
     let offset = |name: &str| {
         buffers[buffer]
             .members
@@ -119,9 +134,9 @@ fn engine_upload(buffers: &Buffers) -> Option<Upload> {
     };
     Some(Upload {
         buffer,
-        fields: HOST_VALUES
-            .into_iter()
-            .filter_map(|(name, value)| Some((value, offset(name)?)))
+        fields: values
+            .iter()
+            .filter_map(|&(name, value)| Some((value, offset(name)?)))
             .collect(),
     })
 }

@@ -7,6 +7,8 @@ use std::ops::Range;
 /// GLFW 3's key codes are below this.
 pub const KEY_COUNT: usize = 349;
 pub const BUTTON_COUNT: usize = 8;
+/// How many typed characters a frame is given.
+pub const MAX_TYPED: usize = 32;
 
 /// One write of host state, from the lowest field's start to the highest one's end. Bytes
 /// between the fields become zero.
@@ -54,6 +56,22 @@ pub enum HostValue {
     DragAge,
     /// `vec4`: year, month from 1, day from 1, and seconds since midnight
     Date,
+    /// `vec2`, pixels since the frame before
+    MouseMotion,
+    /// `vec2`, notches since the frame before
+    Wheel,
+    /// `uint`, a bit for each button that went down since the frame before
+    ButtonsDown,
+    /// The same for going up
+    ButtonsUp,
+    /// `uint[11]`, a bit for each key that went down since the frame before
+    KeysDown,
+    /// The same for going up
+    KeysUp,
+    /// `int`, how many of `Typed` there are
+    TypedCount,
+    /// `uint[MAX_TYPED]`, code points and then zeros
+    Typed,
 }
 
 impl HostValue {
@@ -61,7 +79,10 @@ impl HostValue {
         match self {
             HostValue::Time | HostValue::DeltaTime => 8,
             HostValue::DragStart | HostValue::DragEnd => 8,
+            HostValue::MouseMotion | HostValue::Wheel => 8,
             HostValue::Date => 16,
+            HostValue::KeysDown | HostValue::KeysUp => 4 * KEY_COUNT.div_ceil(32) as u64,
+            HostValue::Typed => 4 * MAX_TYPED as u64,
             HostValue::Buttons => 4 * BUTTON_COUNT as u64,
             HostValue::Keys => 4 * KEY_COUNT as u64,
             _ => 4,

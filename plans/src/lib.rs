@@ -58,9 +58,20 @@ pub struct Plan {
     pub optimisations: Vec<String>,
     /// Only in a build with debug support whose code logs something.
     pub debug: Option<DebugLog>,
+    /// The run ends once the first word of this buffer is not zero.
+    pub quit: Option<BufferId>,
 }
 
 impl Plan {
+    /// Whether its frames are told any of these.
+    pub fn reads(&self, values: &[HostValue]) -> bool {
+        let is_wanted = |(value, _): &(HostValue, u64)| values.contains(value);
+        self.first_frame.iter().any(|command| match command {
+            Command::Upload(id) => self.uploads[id.index()].fields.iter().any(is_wanted),
+            _ => false,
+        })
+    }
+
     /// What its buffers and textures take in a window of this size, without mipmaps.
     pub fn resource_bytes(&self, window: [u32; 2]) -> u64 {
         let buffers = self.buffers.iter().map(|buffer| buffer.size);

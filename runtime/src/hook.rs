@@ -103,6 +103,7 @@ impl FrameLoop<'_> {
             .successor(Rc::clone(&file), size, output, carried)?;
         if let Some(window) = &mut self.window {
             window.reconfigure(&settings);
+            window.listen_for(new);
         }
         if new.window.print_frame_times != self.times.is_some() {
             self.times = (new.window.print_frame_times).then(crate::clock::FrameTimes::start);

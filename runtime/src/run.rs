@@ -12,7 +12,7 @@ use crate::record::Recording;
 use crate::stats::Stats;
 use crate::window::Window;
 use crate::{Error, Options, interrupt, settings};
-use glslc_plan::{Plan, PlanFile};
+use glslc_plan::{HostValue, Plan, PlanFile};
 use std::time::{Duration, Instant};
 
 /// Asking for errors can stall a threaded driver, so most frames do not.
@@ -57,10 +57,14 @@ pub fn run_with(
     let (gl, window) = if options.headless {
         (Context::headless()?.gl().clone(), None)
     } else {
+        if !plan.reads(&[HostValue::Typed, HostValue::TypedCount]) {
+            crate::gl::skip_compose_tables();
+        }
         let window = Window::open(
             &window_settings(&plan.window, options, size, output),
             options.input.is_none(),
         )?;
+        window.listen_for(plan);
         (window.gl().clone(), Some(window))
     };
     script.check_sizes(|size| app::check_size(&gl, plan, size))?;
@@ -183,7 +187,7 @@ impl FrameLoop<'_> {
             if frame % FRAMES_BETWEEN_CHECKS == 0 {
                 self.gl.check()?;
             }
-            if interrupt::is_requested() {
+            if interrupt::is_requested() || self.app.has_quit(self.window.is_none()) {
                 break;
             }
         }

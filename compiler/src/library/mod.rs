@@ -4,6 +4,9 @@ use crate::source::SourceFile;
 use std::sync::{Arc, LazyLock, OnceLock};
 
 pub const ENGINE_BUFFER: &str = "EngineBuffer";
+/// The blocks of `<input>`.
+pub const INPUT_BUFFER: &str = "GlslcInput";
+pub const QUIT_BUFFER: &str = "GlslcQuit";
 pub const WORK_GROUP_BUFFER: &str = "WorkGroupBuffer";
 pub const DRAW_COMMAND_BUFFER: &str = "DrawCommandBuffer";
 pub const DRAW_COMMAND_COUNT: u32 = 100;
@@ -17,6 +20,7 @@ pub const KEYBOARD_TEXTURE: &str = "iKeyboard";
 const MODULES: &[(&str, &str)] = &[
     ("debug", include_str!("debug.glsl")),
     ("draw", include_str!("draw.glsl")),
+    ("input", include_str!("input.glsl")),
     ("mesh", include_str!("mesh.glsl")),
     ("random", include_str!("random.glsl")),
     ("noise", include_str!("noise.glsl")),

@@ -14,6 +14,7 @@ mod writes;
 
 use crate::app::Program;
 use crate::driver::Driver;
+use crate::library::ENGINE_BUFFER;
 use crate::passes::{self, Passes};
 use crate::resources::Resources;
 use crate::schedule::Opening;
@@ -35,7 +36,9 @@ fn counted(count: usize, noun: &str) -> String {
 
 impl Optimiser<'_> {
     pub fn run(mut self) {
-        self.upload_only_what_is_read();
+        for index in 0..self.plan.uploads.len() {
+            self.upload_only_what_is_read(index);
+        }
         self.use_known_commands();
         self.drop_unused_depth_and_stencil();
         self.drop_overwritten_clears();
@@ -66,10 +69,8 @@ impl Optimiser<'_> {
         true
     }
 
-    fn upload_only_what_is_read(&mut self) {
-        let Some(whole) = self.plan.uploads.first().cloned() else {
-            return;
-        };
+    fn upload_only_what_is_read(&mut self, index: usize) {
+        let whole = self.plan.uploads[index].clone();
         let buffer = &self.resources.buffers[whole.buffer];
         let uses = || {
             self.passes
@@ -111,15 +112,21 @@ impl Optimiser<'_> {
         if fields.len() == whole.fields.len() {
             return;
         }
+        let name = match buffer.name.as_str() {
+            ENGINE_BUFFER => "engineBuffer",
+            _ => "the block of <input>",
+        };
         self.note(match fields.len() {
-            0 => "uploads nothing to engineBuffer: the app does not read it".into(),
+            0 => format!("uploads nothing to {name}: the app does not read it"),
             read => format!(
-                "uploads {read} of the {} members of engineBuffer: the app reads no other",
+                "uploads {read} of the {} members of {name}: the app reads no other",
                 whole.fields.len()
             ),
         });
         // The whole upload stays in the plan, for a dump.
-        self.opening.uploads.retain(|upload| upload.index() != 0);
+        self.opening
+            .uploads
+            .retain(|upload| upload.index() != index);
         if !fields.is_empty() {
             self.opening.uploads.push(self.plan.uploads.len().into());
             self.plan.uploads.push(Upload { fields, ..whole });

@@ -61,6 +61,10 @@ pub fn check(plan: &Plan, bulk: &[u8]) -> Checked {
         programs::setting(setting, plan)
     })?;
     plan.debug.iter().try_for_each(|log| debug_log(log, plan))?;
+    if let Some(flag) = plan.quit {
+        let size = entry("buffer", &plan.buffers, flag.index())?.size;
+        require!(size >= 4, "its quit flag has only {size} bytes");
+    }
     commands::frames(plan)
 }
 

@@ -14,7 +14,7 @@ pub use succession::{Carried, Opening};
 
 use crate::Error;
 use crate::clock::Tick;
-use crate::gl::{Buffer, Gl, GpuTimer, Program, Sampler, Texture, Timed, VertexArray};
+use crate::gl::{Buffer, Flag, Gl, GpuTimer, Program, Sampler, Texture, Timed, VertexArray};
 use crate::input::Input;
 use glslc_plan::{
     Barriers, BufferId, Command, FormatClass, Plan, PlanFile, Target, TextureId, VertexLayout,
@@ -34,6 +34,7 @@ pub struct App {
     programs: Vec<Rc<Program>>,
     vertex_arrays: Vec<VertexArray>,
     uploads: Vec<Staging>,
+    quit: Option<(BufferId, Flag)>,
     /// One for each program, or none.
     timers: Vec<GpuTimer>,
     screen: Screen,
@@ -76,6 +77,10 @@ impl App {
                 VertexArray::new(gl, &layout_name(plan, layout), layout, &buffers)
             })?,
             uploads: each(&plan.uploads, |upload| Staging::new(gl, upload))?,
+            quit: match plan.quit {
+                Some(buffer) => Some((buffer, Flag::new(gl, "quit flag on its way")?)),
+                None => None,
+            },
             timers: Vec::new(),
             screen: Screen::new(gl, &plan.window, size, output)?,
             target: Cell::new(None),
@@ -145,6 +150,11 @@ impl App {
         self.gl.clear_output(0, FormatClass::Unorm, [0.0; 4]);
         self.rebind_target();
         Ok(())
+    }
+
+    /// Whether it has called `quit()`. Unless this `waits` for the GPU, the answer may be late.
+    pub(crate) fn has_quit(&self, waits: bool) -> bool {
+        (self.quit.as_ref()).is_some_and(|(id, flag)| flag.is_set(&self.buffers[id.index()], waits))
     }
 
     /// Each program's name, and the measurements that have arrived. This never waits.

@@ -5,6 +5,7 @@ use crate::clock::Tick;
 use crate::gl::{Buffer, Gl, Stream};
 use crate::input::Input;
 use glslc_plan::{HostValue, Upload};
+use std::iter::repeat;
 use std::rc::Rc;
 
 /// Made once, so that a frame allocates nothing.
@@ -47,6 +48,16 @@ impl Staging {
                     field.copy_from_slice(&input.drag.map_or(-1, |drag| drag.age).to_ne_bytes())
                 }
                 HostValue::Date => fill_words(field, tick.date().map(f32::to_ne_bytes)),
+                HostValue::MouseMotion => fill_words(field, input.motion().map(f32::to_ne_bytes)),
+                HostValue::Wheel => fill_words(field, input.wheel.map(f32::to_ne_bytes)),
+                HostValue::ButtonsDown => fill_bits(field, &input.buttons.went_down),
+                HostValue::ButtonsUp => fill_bits(field, &input.buttons.went_up),
+                HostValue::KeysDown => fill_bits(field, &input.keys.went_down),
+                HostValue::KeysUp => fill_bits(field, &input.keys.went_up),
+                HostValue::TypedCount => {
+                    field.copy_from_slice(&(input.typed().count() as u32).to_ne_bytes())
+                }
+                HostValue::Typed => fill_from(field, input.typed().map(u32::from).chain(repeat(0))),
             }
         }
     }
@@ -62,7 +73,19 @@ fn fill_words<const N: usize>(field: &mut [u8], words: [[u8; 4]; N]) {
 }
 
 fn fill_states(field: &mut [u8], states: impl Iterator<Item = bool>) {
-    for (word, pressed) in field.as_chunks_mut().0.iter_mut().zip(states) {
-        *word = i32::from(pressed).to_ne_bytes();
+    fill_from(field, states.map(u32::from));
+}
+
+fn fill_bits(field: &mut [u8], bits: &[bool]) {
+    let pack = |bits: &[bool]| {
+        bits.iter()
+            .rfold(0, |word, &bit| word << 1 | u32::from(bit))
+    };
+    fill_from(field, bits.chunks(32).map(pack));
+}
+
+fn fill_from(field: &mut [u8], values: impl Iterator<Item = u32>) {
+    for (word, value) in field.as_chunks_mut().0.iter_mut().zip(values) {
+        *word = value.to_ne_bytes();
     }
 }

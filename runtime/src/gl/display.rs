@@ -61,7 +61,6 @@ fn connect() -> Result<EventLoop<()>, Error> {
     if xkbcommon_dl::xkbcommon_option().is_none() {
         return Err(missing("libxkbcommon", "libxkbcommon0"));
     }
-    skip_compose_tables();
     winit::platform::x11::register_xlib_error_hook(Box::new(is_about_destroyed_window));
     EventLoop::builder()
         .with_any_thread(true)
@@ -78,9 +77,9 @@ fn connect() -> Result<EventLoop<()>, Error> {
 }
 
 /// Xlib and xkbcommon would each parse the locale's dead-key sequences, a large part of the
-/// time to the first frame. An app reads keys by position and never as text.
+/// time to the first frame. Only an app that reads text needs them. Call this before `event_loop`.
 #[cfg(all(unix, not(target_vendor = "apple")))]
-fn skip_compose_tables() {
+pub fn skip_compose_tables() {
     use std::io::Write;
     use std::os::fd::IntoRawFd;
 
@@ -95,6 +94,9 @@ fn skip_compose_tables() {
         unsafe { std::env::set_var("XCOMPOSEFILE", path) };
     }
 }
+
+#[cfg(not(all(unix, not(target_vendor = "apple"))))]
+pub fn skip_compose_tables() {}
 
 /// Another client may destroy our window while the driver draws to it. Unless we take the errors
 /// that follow, winit panics on them before it tells us of the destruction.

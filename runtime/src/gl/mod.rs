@@ -9,6 +9,7 @@ mod commands;
 mod context;
 mod debug;
 mod display;
+mod flag;
 mod format;
 mod framebuffer;
 mod functions;
@@ -29,7 +30,8 @@ pub use program::{Program, Shader};
 pub use reflection::MemberLayout;
 
 pub use buffer::Buffer;
-pub(crate) use display::{Surface, event_loop};
+pub(crate) use display::{Surface, event_loop, skip_compose_tables};
+pub(crate) use flag::Flag;
 pub(crate) use framebuffer::Framebuffer;
 pub(crate) use sampler::Sampler;
 pub(crate) use stream::Stream;

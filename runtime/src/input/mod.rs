@@ -3,11 +3,13 @@
 mod script;
 mod spelling;
 mod transcript;
+mod typing;
 
 pub use script::Script;
 pub use transcript::Transcript;
 
-use glslc_plan::{BUTTON_COUNT, KEY_COUNT};
+use glslc_plan::{BUTTON_COUNT, KEY_COUNT, MAX_TYPED};
+use std::collections::VecDeque;
 
 const LEFT_BUTTON: usize = 0;
 
@@ -17,10 +19,19 @@ const LEFT_BUTTON: usize = 0;
 /// can read and write it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event {
-    Key { code: u16, down: bool },
-    Button { code: u16, down: bool },
+    Key {
+        code: u16,
+        down: bool,
+    },
+    Button {
+        code: u16,
+        down: bool,
+    },
     Mouse([i32; 2]),
     Resize([u32; 2]),
+    /// In notches, left and up.
+    Wheel([f32; 2]),
+    Typed(char),
 }
 
 #[derive(Default)]
@@ -28,6 +39,13 @@ pub struct Input {
     /// The events since they were last taken, if anyone wants them.
     journal: Option<Vec<Event>>,
     pub mouse: [i32; 2],
+    /// Whether any event has told where the pointer is.
+    is_mouse_known: bool,
+    /// Where the frame before saw the pointer, if that was known.
+    previous_mouse: Option<[i32; 2]>,
+    pub wheel: [f32; 2],
+    /// What no frame has been given yet.
+    typed: VecDeque<char>,
     pub keys: Switches<KEY_COUNT>,
     pub buttons: Switches<BUTTON_COUNT>,
     /// The latest, which may have ended.
@@ -72,7 +90,9 @@ impl Input {
         match event {
             Event::Key { code, down } => self.keys.set(code, down),
             Event::Button { code, down } => self.buttons.set(code, down),
-            Event::Mouse(position) => self.mouse = position,
+            Event::Mouse(position) => (self.mouse, self.is_mouse_known) = (position, true),
+            Event::Wheel([x, y]) => self.wheel = [self.wheel[0] + x, self.wheel[1] + y],
+            Event::Typed(character) => self.typed.push_back(character),
             Event::Resize(_) => {}
         }
         self.note(event);
@@ -95,9 +115,23 @@ impl Input {
         }
     }
 
+    /// How far the pointer has moved since the frame before.
+    pub fn motion(&self) -> [f32; 2] {
+        let from = self.previous_mouse.unwrap_or(self.mouse);
+        [0, 1].map(|axis| (i64::from(self.mouse[axis]) - i64::from(from[axis])) as f32)
+    }
+
+    /// This frame's characters.
+    pub fn typed(&self) -> impl Iterator<Item = char> {
+        self.typed.iter().copied().take(MAX_TYPED)
+    }
+
     pub fn end_frame(&mut self) {
-        self.keys.tapped.fill(false);
-        self.buttons.tapped.fill(false);
+        self.keys.end_frame();
+        self.buttons.end_frame();
+        self.previous_mouse = self.is_mouse_known.then_some(self.mouse);
+        self.wheel = [0.0; 2];
+        self.typed.drain(..self.typed.len().min(MAX_TYPED));
         if let Some(drag) = &mut self.drag {
             drag.age = drag.age.saturating_add(1);
         }
@@ -106,15 +140,17 @@ impl Input {
 
 pub struct Switches<const N: usize> {
     held: [bool; N],
-    /// Pressed since the last frame, so that a press shorter than a frame is still seen.
-    tapped: [bool; N],
+    /// Since the last frame, so that a press shorter than a frame is still seen.
+    pub went_down: [bool; N],
+    pub went_up: [bool; N],
 }
 
 impl<const N: usize> Default for Switches<N> {
     fn default() -> Self {
         Switches {
             held: [false; N],
-            tapped: [false; N],
+            went_down: [false; N],
+            went_up: [false; N],
         }
     }
 }
@@ -123,9 +159,15 @@ impl<const N: usize> Switches<N> {
     fn set(&mut self, code: u16, down: bool) {
         let code = usize::from(code);
         if code < N {
-            self.tapped[code] |= down && !self.held[code];
+            self.went_down[code] |= down && !self.held[code];
+            self.went_up[code] |= !down && self.held[code];
             self.held[code] = down;
         }
+    }
+
+    fn end_frame(&mut self) {
+        self.went_down.fill(false);
+        self.went_up.fill(false);
     }
 
     fn held_codes(&self) -> impl Iterator<Item = u16> + use<N> {
@@ -138,7 +180,7 @@ impl<const N: usize> Switches<N> {
     pub fn pressed(&self) -> impl Iterator<Item = bool> {
         self.held
             .iter()
-            .zip(&self.tapped)
-            .map(|(held, tapped)| held | tapped)
+            .zip(&self.went_down)
+            .map(|(held, went_down)| held | went_down)
     }
 }

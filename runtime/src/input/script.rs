@@ -1,7 +1,7 @@
 //! `--input`: events by frame, one to a line.
 
-use super::Event;
 use super::spelling::{Cue, Spelling, number};
+use super::{Event, typing};
 use crate::clock::Tick;
 use crate::{Error, decode_text};
 use std::collections::BTreeMap;
@@ -58,6 +58,14 @@ impl Script {
             if let [frame, words @ ..] = &words[..] {
                 let located = |why| Error::Input(format!("{name}:{line}: {why}"));
                 let frame = number(frame, "a frame number, counted from 0").map_err(located)?;
+                if words.first() == Some(&"text") {
+                    let typed = typing::read(text).map_err(located)?;
+                    let events = typed.chars().map(Event::Typed);
+                    script
+                        .entries
+                        .extend(events.map(|event| Entry { frame, line, event }));
+                    continue;
+                }
                 match spelling.read(words).map_err(located)? {
                     Cue::Event(event) => script.entries.push(Entry { frame, line, event }),
                     Cue::Time { seconds, delta } => {
@@ -171,6 +179,14 @@ mod tests {
             ),
             ("1 resize 0 4", "expected a size of 1 or more, not `0`"),
             ("1 time nan", "expected a number of seconds, not `nan`"),
+            ("1 wheel 0 inf", "expected a number of notches, not `inf`"),
+            ("1 text # none", "expected `FRAME text \"CHARACTERS\"`"),
+            ("1 text \"a\" b", "expected `FRAME text \"CHARACTERS\"`"),
+            ("1 text \"a", "the text has no closing quote"),
+            (
+                "1 text \"\t\"",
+                "`\\t` cannot be typed; press its key with a `key` event",
+            ),
             ("0 end", "a run cannot end before its first frame"),
             ("1 mouse 1 2 3", "expected `FRAME mouse X Y`"),
         ] {

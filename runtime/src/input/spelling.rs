@@ -1,14 +1,16 @@
 //! The words of an input script. A new kind of event needs a form, and an arm in `read` and `write`.
 
-use super::Event;
+use super::{Event, typing};
 use crate::error::nearest;
 use glslc_plan::{BUTTON_COUNT, key_codes};
 use std::str::FromStr;
 
-const FORMS: [(&str, &str); 6] = [
+const FORMS: [(&str, &str); 8] = [
     ("key", "FRAME key KEY_W down|up"),
     ("button", "FRAME button left|right|middle down|up"),
     ("mouse", "FRAME mouse X Y"),
+    ("wheel", "FRAME wheel X Y"),
+    ("text", typing::FORM),
     ("resize", "FRAME resize WIDTH HEIGHT"),
     ("time", "FRAME time SECONDS [DELTA]"),
     ("end", "FRAME end"),
@@ -56,6 +58,7 @@ impl Spelling {
                 down: is_down(state)?,
             }),
             ["mouse", x, y] => Cue::Event(Event::Mouse([position(x)?, position(y)?])),
+            ["wheel", x, y] => Cue::Event(Event::Wheel([notches(x)?, notches(y)?])),
             ["resize", width, height] => Cue::Event(Event::Resize([side(width)?, side(height)?])),
             ["time", time, ref delta @ ..] if delta.len() <= 1 => Cue::Time {
                 seconds: seconds(time)?,
@@ -95,6 +98,8 @@ impl Spelling {
                 None => format!("button {code} {}", state(down)),
             },
             Cue::Event(Event::Mouse([x, y])) => format!("mouse {x} {y}"),
+            Cue::Event(Event::Wheel([x, y])) => format!("wheel {x} {y}"),
+            Cue::Event(Event::Typed(character)) => typing::write(character),
             Cue::Event(Event::Resize([width, height])) => format!("resize {width} {height}"),
             Cue::Time {
                 seconds,
@@ -115,6 +120,14 @@ fn seconds(word: &str) -> Result<f64, String> {
         .ok()
         .filter(|seconds: &f64| seconds.is_finite());
     seconds.ok_or_else(|| format!("expected a number of seconds, not {}", quoted(word)))
+}
+
+fn notches(word: &str) -> Result<f32, String> {
+    let notches = word
+        .parse()
+        .ok()
+        .filter(|notches: &f32| notches.is_finite());
+    notches.ok_or_else(|| format!("expected a number of notches, not {}", quoted(word)))
 }
 
 pub fn number<T: FromStr>(word: &str, expected: &str) -> Result<T, String> {
@@ -183,7 +196,11 @@ mod tests {
     fn what_is_written_reads_back_the_same() {
         let keys = key_codes().map(|(_, code)| Event::Key { code, down: true });
         let buttons = (0..BUTTON_COUNT as u16).map(|code| Event::Button { code, down: false });
-        let others = [Event::Mouse([i32::MIN, 7]), Event::Resize([3, 5])];
+        let others = [
+            Event::Mouse([i32::MIN, 7]),
+            Event::Resize([3, 5]),
+            Event::Wheel([0.1, -2.0]),
+        ];
         let times = [None, Some(1.0 / 60.0), Some(1e-300)].map(|delta| Cue::Time {
             seconds: 0.1 + 0.2,
             delta,

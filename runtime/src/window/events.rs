@@ -6,9 +6,13 @@ use crate::hook::Hook;
 use crate::input::{Event, Input};
 use winit::application::ApplicationHandler;
 use winit::dpi::PhysicalSize;
-use winit::event::{DeviceEvent, DeviceId, WindowEvent};
+use winit::event::{DeviceEvent, DeviceId, KeyEvent, MouseScrollDelta, WindowEvent};
 use winit::event_loop::ActiveEventLoop;
+use winit::platform::modifier_supplement::KeyEventExtModifierSupplement;
 use winit::window::{Window, WindowId};
+
+/// A touchpad scrolls by pixels, and a wheel by about this many a notch.
+const PIXELS_IN_NOTCH: f64 = 40.0;
 
 pub struct Status {
     pub size: [u32; 2],
@@ -16,6 +20,9 @@ pub struct Status {
     pub focused: bool,
     pub minimised: bool,
     pub awaits_redraw: bool,
+    /// On X11 a wheel may be buttons 4 to 7, as over VNC, and winit scrolls on their release too.
+    wheel_is_buttons: bool,
+    wheel_is_down: bool,
     pub capture: Option<Capture>,
     pub live: bool,
 }
@@ -28,6 +35,8 @@ impl Status {
             focused: false,
             minimised: false,
             awaits_redraw: false,
+            wheel_is_buttons: false,
+            wheel_is_down: false,
             capture: None,
             live,
         }
@@ -57,6 +66,14 @@ impl ApplicationHandler for Handler<'_> {
             return;
         }
         let status = &mut *self.status;
+        if let WindowEvent::MouseWheel { .. } = event
+            && status.wheel_is_buttons
+        {
+            status.wheel_is_down ^= true;
+            if !status.wheel_is_down {
+                return;
+            }
+        }
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => status.closed = true,
             WindowEvent::Resized(size) => status.resize(size),
@@ -73,6 +90,14 @@ impl ApplicationHandler for Handler<'_> {
                 let _ = inner_size_writer.request_inner_size(status.size.into());
             }
             event if status.live => {
+                if let WindowEvent::KeyboardInput {
+                    event,
+                    is_synthetic: false,
+                    ..
+                } = &event
+                {
+                    self.type_text(event);
+                }
                 if let Some(event) = self.input_event(event) {
                     self.input.apply(event);
                 }
@@ -82,6 +107,11 @@ impl ApplicationHandler for Handler<'_> {
     }
 
     fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
+        match event {
+            DeviceEvent::Button { button: 4..=7, .. } => self.status.wheel_is_buttons = cfg!(unix),
+            DeviceEvent::MouseWheel { .. } => self.status.wheel_is_buttons = false,
+            _ => {}
+        }
         if let DeviceEvent::MouseMotion { delta } = event
             && let Some(capture) = &mut self.status.capture
         {
@@ -108,6 +138,16 @@ impl Handler<'_> {
         }
     }
 
+    /// With Control held a letter is a control character, so shortcuts type nothing.
+    fn type_text(&mut self, key: &KeyEvent) {
+        let text = key
+            .text_with_all_modifiers()
+            .filter(|_| key.state.is_pressed());
+        for character in text.unwrap_or("").chars().filter(|c| !c.is_control()) {
+            self.input.apply(Event::Typed(character));
+        }
+    }
+
     fn input_event(&self, event: WindowEvent) -> Option<Event> {
         match event {
             WindowEvent::KeyboardInput { event, .. } => Some(Event::Key {
@@ -118,6 +158,12 @@ impl Handler<'_> {
                 code: keys::button_code(button)?,
                 down: state.is_pressed(),
             }),
+            WindowEvent::MouseWheel { delta, .. } => Some(Event::Wheel(match delta {
+                MouseScrollDelta::LineDelta(x, y) => [x, y],
+                MouseScrollDelta::PixelDelta(by) => {
+                    [by.x, by.y].map(|pixels| (pixels / PIXELS_IN_NOTCH) as f32)
+                }
+            })),
             WindowEvent::CursorMoved { position, .. } if self.status.capture.is_none() => Some(
                 Event::Mouse([position.x, position.y].map(|pixels| pixels.floor() as i32)),
             ),

@@ -146,6 +146,14 @@ impl Window {
         self.surface.window()
     }
 
+    /// Only raw events tell a wheel's click from its echo, so a plan that reads the wheel gets them.
+    pub fn listen_for(&self, plan: &glslc_plan::Plan) {
+        if plan.reads(&[glslc_plan::HostValue::Wheel]) {
+            let events = self.events.borrow();
+            events.listen_device_events(DeviceEvents::Always);
+        }
+    }
+
     pub fn gl(&self) -> &Gl {
         self.surface.gl()
     }

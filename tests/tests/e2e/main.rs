@@ -16,6 +16,7 @@ mod glsl;
 mod glslc;
 mod glslrun;
 mod harness;
+mod input;
 mod lessons;
 mod library;
 mod limits;

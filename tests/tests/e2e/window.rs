@@ -5,7 +5,7 @@ use glslc_tests::{App, Invocation, Picture, Weston, Window, Xvfb};
 
 /// An app that runs `body` each frame and shows `result[i]` as the colour of pixel (i, 0), in 24
 /// bits. Word 15 counts frames.
-fn display(params: &str, body: &str) -> App {
+pub fn display(params: &str, body: &str) -> App {
     let fragment = "
         out vec4 color;
         void main() { color = unpackUnorm4x8(result[min(int(gl_FragCoord.x), 15)]); }";
@@ -24,7 +24,7 @@ fn word(picture: &Picture, index: u32) -> i32 {
 }
 
 #[track_caller]
-fn wait_for_words(window: &mut Window, wanted: &[i32]) {
+pub fn wait_for_words(window: &mut Window, wanted: &[i32]) {
     window.wait_for(|picture| {
         let found: Vec<_> = (0..wanted.len() as u32).map(|i| word(picture, i)).collect();
         let complaint = format!("it shows {found:?}, not {wanted:?}");
