@@ -14,7 +14,7 @@ use crate::resources::{self, Resources};
 use crate::source::{self, SourceFile, Sources, Span};
 use crate::stage::repeats::SeenBlocks;
 use crate::stage::usage::Usage;
-use crate::{assemble, lints, overlay, passes, shadertoy};
+use crate::{assemble, lints, overlay, parallel, passes, shadertoy};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
@@ -94,6 +94,7 @@ impl Compiler {
             .into_owned();
         let mut params = params::read(&container, title, &mut diagnostics);
         shadertoy::adapt(&mut container, &params);
+        let jobs = parallel::expand(&mut container, &mut params.programs, &mut diagnostics);
         let meshes = meshes::load(
             &params.meshes,
             params.is_damaged,
@@ -129,6 +130,7 @@ impl Compiler {
             &mut diagnostics,
         );
         overlay::fill(&mut resources, &strings);
+        parallel::fit(&jobs, &mut programs, &mut resources, &mut diagnostics);
         let mut passes = passes::resolve(
             &programs,
             &params.app,

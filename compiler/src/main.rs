@@ -22,6 +22,7 @@ mod memo;
 mod meshes;
 mod optimise;
 mod overlay;
+mod parallel;
 mod params;
 mod passes;
 mod preprocess;

@@ -1,10 +1,12 @@
 //! Finds an app's programs, their stages and its pragmas.
 
+pub mod calls;
 mod shadertoy;
 
 use crate::diagnostic::{Code, Diagnostic, nearest};
 use crate::library;
 use crate::preprocess::pragma::{Position, Pragma};
+use crate::preprocess::token::Token;
 use crate::preprocess::{Opener, Preprocessor, View, Walk, stage_macro};
 use crate::source::{FileId, Span};
 use glslc_plan::Stage;
@@ -36,6 +38,7 @@ impl Container {
     }
 }
 
+#[derive(Clone)]
 pub struct ProgramBlock {
     pub opener: Opener,
     pub id: SmolStr,
@@ -49,6 +52,7 @@ impl ProgramBlock {
     }
 }
 
+#[derive(Clone)]
 pub struct StageBlock {
     pub stage: Stage,
     /// `None` for the vertex stage that a full-screen program is given.
@@ -182,6 +186,11 @@ impl Reader<'_, '_> {
                 openers.entry(stage).or_insert_with(|| inner.clone());
             }
         }
+        if let Some(opener) = opener.as_ref().filter(|_| openers.is_empty())
+            && self.calls_parallel(id, &walk)
+        {
+            openers.insert(Stage::Compute, opener.clone());
+        }
         if openers.is_empty() {
             // An ordinary conditional, whose pragmas count only where its macro is defined.
             walk.pragmas
@@ -222,6 +231,17 @@ impl Reader<'_, '_> {
             id: id.into(),
             stages,
         })
+    }
+
+    /// Such a call is its program's compute stage.
+    fn calls_parallel(&mut self, id: &str, walk: &Walk) -> bool {
+        let is_call = |name: &Token| name.is_library && library::is_parallel_name(&name.text);
+        let view = View {
+            program: Some(id),
+            stage: Some(Stage::Compute),
+        };
+        (walk.hints_at_parallel || walk.macros.all().any(|known| is_call(&known.name)))
+            && !calls::find(&self.preprocessor.walk(self.root, view).code).is_empty()
     }
 
     fn fullscreen_stage(&mut self) -> StageBlock {
@@ -265,13 +285,17 @@ impl Reader<'_, '_> {
     fn warn_of_bare_main(&mut self) {
         let file = self.preprocessor.sources.file(self.root).clone();
         let main = file.document.nodes.iter().find_map(|node| match node {
-            glslc_grammar::Node::Code(tokens) => tokens.iter().find(|token| token.text == "main"),
+            glslc_grammar::Node::Code(tokens) => {
+                tokens.iter().find(|token| library::is_entry(&token.text))
+            }
             _ => None,
         });
         self.preprocessor.diagnostics.extend(main.map(|main| {
-            Code::NoProgram
-                .at(Span::new(self.root, main.range), "this `main` is in no program, so the window stays empty")
-                .help("put it inside `#ifdef PROGRAM_draw` and `#ifdef FRAGMENT_SHADER`, or another stage")
+            let message = format!("this `{}` is in no program, so the window stays empty", main.text);
+            Code::NoProgram.at(Span::new(self.root, main.range), message).help(match main.text.as_str() {
+                "main" => "put it inside `#ifdef PROGRAM_draw` and `#ifdef FRAGMENT_SHADER`, or another stage",
+                _ => "put it inside `#ifdef PROGRAM_<name>`",
+            })
         }));
     }
 }

@@ -68,6 +68,8 @@ codes! {
 
     "E0601" BrokenAsset,
 
+    "E0701" BadParallelCall,
+
     "W0101" UnknownParameter,
     "W0102" IgnoredParameter,
     "W0103" ParameterWithoutProgram,

@@ -15,6 +15,8 @@ pub const ITERATION_UNIFORM: &str = "engineIteration";
 pub const SHADERTOY: &str = "shadertoy";
 /// Shadertoy's keyboard texture, and the program that fills it.
 pub const KEYBOARD_TEXTURE: &str = "iKeyboard";
+/// What the calls of `<parallel>` start with.
+const PARALLEL_PREFIX: &str = "PARALLEL_";
 
 /// What `#include <name>` takes.
 const MODULES: &[(&str, &str)] = &[
@@ -28,6 +30,7 @@ const MODULES: &[(&str, &str)] = &[
     ("color", include_str!("color.glsl")),
     ("lighting", include_str!("lighting.glsl")),
     ("shapes", include_str!("shapes.glsl")),
+    ("parallel", include_str!("parallel.glsl")),
     (SHADERTOY, include_str!("shadertoy.glsl")),
     ("text", include_str!("text.glsl")),
 ];
@@ -48,6 +51,27 @@ pub static KEYBOARD: LazyLock<Arc<SourceFile>> =
 
 pub static OVERLAY: LazyLock<Arc<SourceFile>> =
     LazyLock::new(|| parse("overlay programs", include_str!("overlay.glsl").into()));
+
+/// What the compiler makes the programs of `<parallel>` from.
+pub mod parallel_source {
+    pub const COMMON: &str = include_str!("parallel/common.glsl");
+    pub const REDUCE: &str = include_str!("parallel/reduce.glsl");
+    pub const SCAN: &str = include_str!("parallel/scan.glsl");
+    pub const PREFIX_SUM: &str = include_str!("parallel/prefix_sum.glsl");
+    pub const COMPACT: &str = include_str!("parallel/compact.glsl");
+    pub const SORT: &str = include_str!("parallel/sort.glsl");
+}
+
+/// Whether a name looks like a call of `<parallel>`, also a misspelt one.
+pub fn is_parallel_name(name: &str) -> bool {
+    (name.get(..PARALLEL_PREFIX.len()))
+        .is_some_and(|start| start.eq_ignore_ascii_case(PARALLEL_PREFIX))
+}
+
+/// Whether a name marks code that is meant to run as a stage.
+pub fn is_entry(name: &str) -> bool {
+    name == "main" || name.starts_with(PARALLEL_PREFIX)
+}
 
 pub fn is_shadertoy(file: &SourceFile) -> bool {
     file.is_library && file.name.trim_matches(['<', '>']) == SHADERTOY

@@ -33,7 +33,7 @@ pub struct Opener {
     pub position: Position,
     pub in_program: bool,
     pub is_taken: bool,
-    /// Whether a `main` or a stage's block stands directly in it.
+    /// Whether a `main`, a call of `<parallel>` or a stage's block stands directly in it.
     pub holds_stage: bool,
 }
 
@@ -92,7 +92,7 @@ impl Walker<'_, '_> {
         let span = Span::new(origin.file, name.range);
 
         let is_stage = |node: &Node| match node {
-            Node::Code(tokens) => tokens.iter().any(|token| token.text == "main"),
+            Node::Code(tokens) => tokens.iter().any(|token| library::is_entry(&token.text)),
             Node::Conditional(inner) => inner.branches[0]
                 .directive
                 .tested_name()

@@ -49,6 +49,8 @@ pub struct Walk {
     pub version: Option<i64>,
     /// It has included `<shadertoy>`.
     pub is_shadertoy: bool,
+    /// Its program's block may hold a call of `<parallel>`; only in a walk for no stage.
+    pub hints_at_parallel: bool,
     pub pragmas: Vec<Pragma>,
     pub openers: Vec<Opener>,
     /// Each `PROGRAM_…` in a condition; only in the walk of the whole app.
@@ -218,7 +220,10 @@ impl Walker<'_, '_> {
         for node in nodes {
             match node {
                 _ if self.shared.gave_up => return,
-                Node::Code(_) if self.view.stage.is_none() => {}
+                Node::Code(tokens) if self.view.stage.is_none() => {
+                    self.seen.hints_at_parallel |= self.in_program
+                        && (tokens.iter()).any(|token| library::is_parallel_name(&token.text));
+                }
                 Node::Code(tokens) => {
                     self.produced += tokens.len();
                     self.unexpanded.extend(origin.read(tokens));

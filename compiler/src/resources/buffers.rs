@@ -104,6 +104,19 @@ impl Buffers {
         id
     }
 
+    /// Sizes a block that holds only an unsized array, and gives its bytes.
+    pub fn set_length(&mut self, name: &str, length: u64) -> u64 {
+        let Some(id) = self.id(name) else { return 0 };
+        let buffer = &mut self.list[id.index()];
+        for member in &mut buffer.members {
+            if let Some(array) = member.path[0].dimensions.first_mut() {
+                array.len = length;
+                buffer.size = array.stride.saturating_mul(length);
+            }
+        }
+        buffer.size
+    }
+
     /// Undoes the last `add`.
     pub fn remove_last(&mut self) {
         if let Some(buffer) = self.list.pop() {
@@ -456,6 +469,7 @@ fn size(
             let one = with_elements(1).unwrap_or(fixed);
             if file_span.is_none()
                 && fixed < one
+                && !name.is_library
                 && !context.params.is_damaged
                 && let Some(array) = declaration.fields.last()
             {

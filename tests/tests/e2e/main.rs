@@ -26,6 +26,7 @@ mod many_blocks;
 mod messages;
 mod mutations;
 mod optimiser;
+mod parallel;
 mod params;
 mod pipeline;
 mod plan_file;
