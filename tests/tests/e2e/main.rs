@@ -34,6 +34,7 @@ mod planted_faults;
 mod resources;
 mod shadertoy;
 mod ship;
+mod simulations;
 mod snippets;
 mod stats;
 mod window;
