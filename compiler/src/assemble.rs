@@ -113,8 +113,15 @@ pub fn assemble(
             members: buffer.members.clone(),
         });
     }
+    // Textures of one picture, such as with two filters, share its bytes.
+    let mut stored = std::collections::HashMap::new();
     for texture in &mut resources.textures.list {
-        let initial = texture.initial.take().map(|bytes| bulk.add(&bytes));
+        let store = |bytes| {
+            *stored
+                .entry(bytes)
+                .or_insert_with_key(|bytes: &Vec<u8>| bulk.add(bytes))
+        };
+        let initial = texture.initial.take().map(store);
         plan.textures.push(glslc_plan::Texture {
             initial,
             ..texture.plan.clone()

@@ -6,8 +6,8 @@ use crate::container::{self, Container};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::driver::{Driver, constant};
 use crate::memo::Memo;
-use crate::meshes;
 use crate::params::{self, Params};
+use crate::meshes::{self, Mesh};
 use crate::preprocess::Preprocessor;
 use crate::programs::ProgramReader;
 use crate::resources::{self, Resources};
@@ -47,6 +47,7 @@ pub struct Compilation {
     pub diagnostics: Vec<Diagnostic>,
     pub programs: Vec<Program>,
     pub resources: Resources,
+    pub meshes: Vec<Mesh>,
     /// The plan file's bytes; `None` after an error.
     pub plan: Option<Vec<u8>>,
 }
@@ -168,6 +169,7 @@ impl Compiler {
             diagnostics,
             programs,
             resources,
+            meshes,
             plan,
         }
     }

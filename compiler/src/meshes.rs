@@ -21,6 +21,8 @@ const PLACEHOLDER: &str = "GLSLC_MESH_";
 #[derive(Debug)]
 pub struct Mesh {
     pub name: Name,
+    /// The name as a part of a GLSL identifier, unlike any other mesh's.
+    identifier: String,
     /// Empty after an error.
     pub scene: Rc<Scene>,
     pub pages: Vec<Page>,
@@ -48,7 +50,7 @@ pub fn load(
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
 ) -> Vec<Mesh> {
-    let load = |Declared { name, keys }: &Declared<MeshKeys>| {
+    let load = |(index, Declared { name, keys }): (usize, &Declared<MeshKeys>)| {
         let scene = match &keys.file {
             None if is_damaged => None,
             None => diagnostics.keep(Err(Code::BadPragma
@@ -87,13 +89,23 @@ pub fn load(
         let scene = scene.unwrap_or_default();
         Mesh {
             name: name.clone(),
+            identifier: identifier(&name.value, index),
             pages: pages::arrange(&scene.images),
             scene,
             fit: (center, scale),
             bounds: ((low - center) * scale, (high - center) * scale),
         }
     };
-    declared.iter().map(load).collect()
+    declared.iter().enumerate().map(load).collect()
+}
+
+/// GLSL reserves names with two underscores in a row.
+fn identifier(name: &str, index: usize) -> String {
+    let pieces = name.split(|c: char| !c.is_ascii_alphanumeric());
+    let pieces: Vec<_> = pieces.filter(|piece| !piece.is_empty()).collect();
+    Some(pieces.join("_"))
+        .filter(|plain| !plain.is_empty() && plain == name)
+        .unwrap_or(index.to_string())
 }
 
 /// The mesh that a program names, or else the app's only one.
@@ -121,23 +133,26 @@ pub fn of_program<'a>(meshes: &'a [Mesh], params: &ProgramParams) -> Result<Opti
 }
 
 impl Mesh {
-    fn identifier(&self) -> String {
-        self.name
-            .value
-            .split(|c: char| !c.is_ascii_alphanumeric())
-            .filter(|piece| !piece.is_empty())
-            .map(|piece| format!("{piece}_"))
-            .collect()
+    pub fn summary(&self) -> String {
+        let parts = &self.scene.parts;
+        let triangles: usize = parts.iter().map(|part| part.indices.len() / 3).sum();
+        let (low, high) = self.bounds;
+        format!(
+            "Mesh `{}`: parts {}, triangles {triangles}, images {}; from {low} to {high}",
+            self.name.value,
+            parts.len(),
+            self.scene.images.len()
+        )
     }
 
     /// The block of materials.
     pub fn table_name(&self) -> String {
-        format!("glslc_{}parts", self.identifier())
+        format!("glslc_{}_parts", self.identifier)
     }
 
     /// The array of samplers.
     pub fn pages_name(&self) -> String {
-        format!("glslc_{}pages", self.identifier())
+        format!("glslc_{}_pages", self.identifier)
     }
 }
 
@@ -168,8 +183,14 @@ pub fn use_without_mesh(code: &StageCode, placeholders: &[Span]) -> Option<Diagn
     Some(fault.help("name one with `#pragma PARAM MESH name;`"))
 }
 
-/// Replaces the placeholders of `<mesh>`, and tells where they stood.
-pub fn fill_in(code: &mut Vec<Token>, mesh: Option<&Mesh>, stage: Stage) -> Vec<Span> {
+/// Replaces the placeholders of `<mesh>`, and tells where they stood. `is_named` is whether the
+/// program has a `MESH` parameter.
+pub fn fill_in(
+    code: &mut Vec<Token>,
+    mesh: Option<&Mesh>,
+    is_named: bool,
+    stage: Stage,
+) -> Vec<Span> {
     let fact = |token: &Token| {
         token
             .text
@@ -202,6 +223,7 @@ pub fn fill_in(code: &mut Vec<Token>, mesh: Option<&Mesh>, stage: Stage) -> Vec<
             .flat_map(|part| part.material.maps.iter().flatten())
             .all(is_plain))
         .to_string(),
+        "IS_DRAWN" => (is_named && stage == Stage::Fragment).to_string(),
         "SLOPES" if stage == Stage::Fragment => "dFdx(uv), dFdy(uv)".into(),
         "SLOPES" => "vec2(0), vec2(0)".into(),
         "PAGE_COUNT" => mesh.map_or(1, |mesh| mesh.pages.len().max(1)).to_string(),

@@ -65,7 +65,12 @@ impl ProgramReader<'_> {
         };
         for mut stage in block.stages {
             let mut sites = Sites::new(index, &program.id, stage.stage, self.sources);
-            let placeholders = meshes::fill_in(&mut stage.walk.code, mesh.flatten(), stage.stage);
+            let placeholders = meshes::fill_in(
+                &mut stage.walk.code,
+                mesh.flatten(),
+                program.params.mesh.is_some(),
+                stage.stage,
+            );
             let code = self.stage(&mut stage, program.span, &mut sites);
             if matches!(mesh, Some(None)) {
                 self.diagnostics
@@ -79,7 +84,7 @@ impl ProgramReader<'_> {
         program.params.is_damaged |= mesh.is_none()
             || self
                 .diagnostics
-                .keep(mesh_data::expand_parameter(&mut program))
+                .keep(mesh_data::expand_parameter(&mut program, mesh.flatten()))
                 .is_none();
         program
     }

@@ -52,67 +52,107 @@ pub fn triangulate(corners: &[u32], vertices: &[Vertex], out: &mut Vec<u32>) {
     }
 }
 
-/// Gives a normal to each vertex that has none. Faces that meet at less than `crease` radians are smooth.
-pub fn generate_normals(part: &mut Part, crease: f32) {
-    let lacks = |vertex: &Vertex| vertex.normal == Vec3::ZERO;
-    if !part.vertices.iter().any(lacks) {
+/// Which of the faces around a point a face is smooth with.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Smoothing {
+    /// Those within 60 degrees, so that a cube keeps its edges and a scan is smooth.
+    #[default]
+    ByAngle,
+    Flat,
+    Group(u32),
+}
+
+/// Gives a normal to each vertex that has none. `smoothing` takes a triangle's number among all the
+/// parts', which are smoothed together, so that no seam shows where the material changes.
+pub fn generate_normals(parts: &mut [Part], smoothing: impl Fn(usize) -> Smoothing) {
+    let mut vertices = parts.iter().flat_map(|part| &part.vertices);
+    if vertices.all(|vertex| vertex.normal != Vec3::ZERO) {
         return;
     }
-    let position = |corner: usize| part.vertices[part.indices[corner] as usize].position;
-    let faces: Vec<_> = (0..part.indices.len())
-        .step_by(3)
-        .map(|first| unit_normal(position(first), position(first + 1), position(first + 2)))
+    let corners: Vec<_> = parts
+        .iter()
+        .flat_map(|part| {
+            part.indices
+                .iter()
+                .map(|&index| part.vertices[index as usize].position)
+        })
+        .collect();
+    let mut normals = corner_normals(&corners, smoothing).into_iter();
+    parts
+        .iter_mut()
+        .for_each(|part| split_by_normal(part, &mut normals));
+}
+
+/// `corners` holds three for each triangle.
+fn corner_normals(corners: &[Vec3], smoothing: impl Fn(usize) -> Smoothing) -> Vec<Vec3> {
+    const CREASE_COSINE: f32 = 0.499;
+    let faces: Vec<_> = (corners.as_chunks().0.iter())
+        .map(|&[a, b, c]| unit_normal(a, b, c))
         .collect();
     // By angle, so that it does not matter how a polygon was cut up.
     let weight = |corner: usize| {
         let edge = |step: usize| {
-            (position(corner - corner % 3 + (corner + step) % 3) - position(corner))
-                .normalize_or_zero()
+            let other = corners[corner - corner % 3 + (corner + step) % 3];
+            (other - corners[corner]).as_dvec3().normalize_or_zero()
         };
-        edge(1).dot(edge(2)).clamp(-1.0, 1.0).acos()
+        edge(1).dot(edge(2)).clamp(-1.0, 1.0).acos() as f32
     };
-    let place = |corner: usize| (position(corner) + Vec3::ZERO).to_array().map(f32::to_bits);
-    let mut by_place: Vec<_> = (0..part.indices.len())
-        .map(|corner| (place(corner), corner as u32))
+    // Adding zero turns -0 into 0.
+    let place = |corner: usize| (corners[corner] + Vec3::ZERO).to_array().map(f32::to_bits);
+    let group = |corner: usize| match smoothing(corner / 3) {
+        Smoothing::Flat => None,
+        Smoothing::ByAngle => Some(0),
+        Smoothing::Group(group) => Some(group),
+    };
+    let mut by_place: Vec<_> = (0..corners.len())
+        .filter_map(|corner| Some(((place(corner), group(corner)?), corner as u32)))
         .collect();
     by_place.sort_unstable();
-    let mut normals = vec![Vec3::ZERO; part.indices.len()];
+    let mut normals: Vec<_> = faces.iter().flat_map(|&face| [face; 3]).collect();
+    let mut shares = Vec::new();
     for meeting in by_place.chunk_by(|a, b| a.0 == b.0) {
-        let shares: Vec<_> = meeting
-            .iter()
-            .map(|&(_, corner)| (faces[corner as usize / 3], weight(corner as usize)))
-            .collect();
+        let meeting = meeting.iter().map(|&(_, corner)| corner as usize);
+        shares.clear();
+        shares.extend(
+            meeting
+                .clone()
+                .map(|corner| (faces[corner / 3], weight(corner))),
+        );
         let smooth = |own: Option<Vec3>| {
             shares
                 .iter()
-                .filter(|(face, _)| own.is_none_or(|own| face.dot(own) >= crease.cos()))
+                .filter(|(face, _)| own.is_none_or(|own| face.dot(own) >= CREASE_COSINE))
                 .map(|(face, weight)| face * weight)
                 .sum::<Vec3>()
         };
         let all = smooth(None);
-        for (&(_, corner), &(own, _)) in meeting.iter().zip(&shares) {
-            let sum = match () {
-                () if crease == 0.0 => own,
-                () if meeting.len() > MAX_COMPARED_FACES || own == Vec3::ZERO => all,
-                () => smooth(Some(own)),
+        for (corner, &(own, _)) in meeting.zip(&shares) {
+            let keeps_creases = smoothing(corner / 3) == Smoothing::ByAngle
+                && shares.len() <= MAX_COMPARED_FACES
+                && own != Vec3::ZERO;
+            let sum = if keeps_creases {
+                smooth(Some(own))
+            } else {
+                all
             };
-            normals[corner as usize] = sum
-                .try_normalize()
-                .or(own.try_normalize())
-                .unwrap_or(Vec3::Y);
+            normals[corner] = sum.normalize_or(own);
         }
     }
+    normals
+}
+
+/// Takes a normal for each corner; a vertex that gets several becomes several.
+fn split_by_normal(part: &mut Part, normals: impl Iterator<Item = Vec3>) {
     let (mut vertices, mut known) = (
         Vec::with_capacity(part.vertices.len()),
         FxHashMap::default(),
     );
     for (index, generated) in part.indices.iter_mut().zip(normals) {
         let vertex = part.vertices[*index as usize];
-        let normal = if lacks(&vertex) {
-            generated
-        } else {
-            vertex.normal
-        };
+        let normal = [vertex.normal, generated]
+            .into_iter()
+            .find(|&normal| normal != Vec3::ZERO)
+            .unwrap_or(Vec3::Y);
         *index = *known
             .entry((*index, normal.to_array().map(f32::to_bits)))
             .or_insert_with(|| {

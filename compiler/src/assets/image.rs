@@ -1,11 +1,11 @@
 //! Decodes one image file.
 
 use super::{Fault, Result};
-use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
+use image::{ColorType, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 use std::io::Cursor;
 use std::path::Path;
 
-const MAX_SIDE: u32 = 16384;
+pub const MAX_SIDE: u32 = 16384;
 /// As four channels of the file's own depth.
 pub const MAX_DECODED_BYTES: u64 = 1 << 30;
 
@@ -23,7 +23,7 @@ pub fn decode(bytes: &[u8], name: &Path) -> Result<DynamicImage> {
         other => Fault::Broken(format!(
             "it is not a valid {} image: {}",
             format.extensions_str()[0].to_uppercase(),
-            other.to_string().trim()
+            cause(&other)
         )),
     };
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
@@ -32,10 +32,7 @@ pub fn decode(bytes: &[u8], name: &Path) -> Result<DynamicImage> {
     reader.limits(limits);
     let mut decoder = reader.into_decoder().map_err(fault)?;
     let ((width, height), color) = (decoder.dimensions(), decoder.color_type());
-    let texel_bytes = 4 * u64::from(color.bytes_per_pixel() / color.channel_count());
-    if width.max(height) > MAX_SIDE
-        || u64::from(width) * u64::from(height) * texel_bytes > MAX_DECODED_BYTES
-    {
+    if width.max(height) > MAX_SIDE || weight(width, height, color) > MAX_DECODED_BYTES {
         return Err(too_large(format!("it has {width}x{height} pixels")));
     }
     if width == 0 || height == 0 {
@@ -51,6 +48,24 @@ pub fn decode(bytes: &[u8], name: &Path) -> Result<DynamicImage> {
     let mut image = DynamicImage::from_decoder(decoder).map_err(fault)?;
     image.apply_orientation(orientation);
     Ok(image)
+}
+
+/// The decoder's own words, without the wrapping and the dumps of its structs.
+fn cause(error: &ImageError) -> String {
+    let inner = std::error::Error::source(error);
+    let text = inner.map_or_else(|| error.to_string(), ToString::to_string);
+    let words = text.split(" while decoding ChunkType").next();
+    words
+        .unwrap_or_default()
+        .trim()
+        .trim_end_matches('.')
+        .into()
+}
+
+/// The bytes of an image with four channels of its own depth.
+pub fn weight(width: u32, height: u32, color: ColorType) -> u64 {
+    let texel = 4 * u64::from(color.bytes_per_pixel() / color.channel_count());
+    (u64::from(width) * u64::from(height)).saturating_mul(texel)
 }
 
 fn too_large(problem: String) -> Fault {

@@ -75,10 +75,16 @@ pub struct Files(Vec<(PathBuf, Stamp)>);
 impl Files {
     fn read(&mut self, path: &Path) -> Result<Vec<u8>> {
         self.0.push((path.into(), stamp(path)));
-        source::read_file(path, MAX_ASSET_BYTES).map_err(|error| match error.kind() {
-            std::io::ErrorKind::FileTooLarge => Fault::TooLarge(source::describe(&error)),
-            _ => Fault::Unreadable(source::describe(&error)),
-        })
+        match source::read_file(path, MAX_ASSET_BYTES) {
+            Ok(bytes) if bytes.starts_with(b"version https://git-lfs") => {
+                Err("it is only a Git LFS pointer; run `git lfs pull`".into())
+            }
+            Ok(bytes) => Ok(bytes),
+            Err(error) if error.kind() == std::io::ErrorKind::FileTooLarge => {
+                Err(Fault::TooLarge(source::describe(&error)))
+            }
+            Err(error) => Err(Fault::Unreadable(source::describe(&error))),
+        }
     }
 }
 

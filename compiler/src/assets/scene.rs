@@ -1,13 +1,12 @@
 //! A 3D scene as triangles in scene space, whatever file it came from.
 
-use super::image::MAX_DECODED_BYTES;
+use super::image::{MAX_DECODED_BYTES, weight};
 use super::{Fault, Result};
 use glam::{Vec2, Vec3, Vec4};
 use glslc_plan::Wrap;
 use image::DynamicImage;
-use rustc_hash::FxBuildHasher;
 use std::collections::HashMap;
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::Path;
 
 /// With every instance written out.
@@ -95,6 +94,8 @@ pub struct Scene {
     pub warnings: Vec<String>,
     vertex_count: usize,
     index_count: usize,
+    part_count: usize,
+    image_bytes: u64,
     /// By the length and the hash of their files, so that each is stored once.
     known_images: HashMap<(usize, u64), usize>,
 }
@@ -112,7 +113,7 @@ impl Scene {
         self.index_count = self.index_count.saturating_add(indices);
         if self.vertex_count > MAX_VERTICES
             || self.index_count > MAX_INDICES
-            || self.parts.len() >= MAX_PARTS
+            || self.part_count > MAX_PARTS
         {
             return Err(Fault::TooLarge(format!(
                 "it passes the limit of {MAX_VERTICES} vertices, {} triangles or {MAX_PARTS} parts",
@@ -122,24 +123,29 @@ impl Scene {
         Ok(())
     }
 
+    pub fn reserve_parts(&mut self, parts: usize) -> Result<()> {
+        self.part_count = self.part_count.saturating_add(parts);
+        self.reserve(0, 0)
+    }
+
     /// An image that cannot be had is a warning, and the part goes without it.
     pub fn add_image(&mut self, bytes: Result<Vec<u8>>, name: &Path) -> Result<Option<usize>> {
         let added = bytes.and_then(|bytes| {
-            let key = (bytes.len(), FxBuildHasher.hash_one(&bytes));
+            let key = (
+                bytes.len(),
+                BuildHasherDefault::<DefaultHasher>::new().hash_one(&bytes),
+            );
             if let Some(&known) = self.known_images.get(&key) {
                 return Ok(known);
             }
-            self.images.push(super::image::decode(&bytes, name)?);
+            let image = super::image::decode(&bytes, name)?;
+            self.image_bytes += weight(image.width(), image.height(), image.color());
+            self.images.push(image);
             self.known_images.insert(key, self.images.len() - 1);
             Ok(self.images.len() - 1)
         });
-        let texels: u64 = self
-            .images
-            .iter()
-            .map(|image| u64::from(image.width()) * u64::from(image.height()))
-            .sum();
         match added {
-            _ if 4 * texels > 2 * MAX_DECODED_BYTES => Err(Fault::TooLarge(format!(
+            _ if self.image_bytes > 2 * MAX_DECODED_BYTES => Err(Fault::TooLarge(format!(
                 "its images pass the limit of {} GiB together",
                 MAX_DECODED_BYTES >> 29
             ))),
@@ -162,7 +168,10 @@ impl Scene {
     pub(super) fn finish(mut self) -> Result<Scene> {
         self.parts.retain(|part| !part.indices.is_empty());
         if self.parts.is_empty() {
-            return Err("it holds no triangles".into());
+            return Err(match self.warnings.first() {
+                Some(warning) => format!("it holds no triangles, and {warning}").into(),
+                None => "it holds no triangles".into(),
+            });
         }
         if self
             .parts
@@ -172,7 +181,24 @@ impl Scene {
         {
             return Err("a position in it is infinite or not a number".into());
         }
+        self.drop_unused_images();
         Ok(self)
+    }
+
+    fn drop_unused_images(&mut self) {
+        let mut all: Vec<_> = self.images.drain(..).map(Some).collect();
+        let mut places = vec![0; all.len()];
+        let maps = self
+            .parts
+            .iter_mut()
+            .flat_map(|part| &mut part.material.maps);
+        for map in maps.flatten() {
+            if let Some(image) = all[map.image].take() {
+                places[map.image] = self.images.len();
+                self.images.push(image);
+            }
+            map.image = places[map.image];
+        }
     }
 
     /// The lowest and the highest corner of what is drawn.

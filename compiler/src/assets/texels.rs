@@ -28,20 +28,22 @@ pub fn append(
     out: &mut Vec<u8>,
 ) {
     let image = sized(image, width, height);
-    let rows = (0..height as usize).map(|row| if flip { height as usize - 1 - row } else { row });
-    let row_length = 4 * width as usize;
+    // A row at a time, since a copy in floats may be sixteen times the image.
+    let rows = (0..height)
+        .map(|row| if flip { height - 1 - row } else { row })
+        .map(|row| image.crop_imm(0, row, width, 1));
     if channel_bytes(&image) == 1 && matches!(format, Format::Rgba8 | Format::Srgb8Alpha8) {
-        let bytes = image.to_rgba8().into_raw();
-        return rows.for_each(|row| out.extend(&bytes[row * row_length..][..row_length]));
+        return rows.for_each(|row| out.extend(row.into_rgba8().into_raw()));
     }
     // An integer texture takes the numbers in the file.
     let largest = [255.0, 65535.0]
         .get(usize::from(channel_bytes(&image)) - 1)
         .copied()
         .unwrap_or(1.0);
-    let floats = image.to_rgba32f().into_raw();
-    for texel in rows.flat_map(|row| floats[row * row_length..][..row_length].as_chunks().0) {
-        append_texel(*texel, largest, format, out);
+    for row in rows {
+        for texel in row.into_rgba32f().pixels() {
+            append_texel(texel.0, largest, format, out);
+        }
     }
 }
 

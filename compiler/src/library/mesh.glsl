@@ -43,19 +43,28 @@ struct GlslcMeshPart {
 layout(std430) readonly buffer GLSLC_MESH_TABLE { GlslcMeshPart glslc_meshParts[GLSLC_MESH_PARTS]; };
 uniform sampler2DArray GLSLC_MESH_PAGES[GLSLC_MESH_PAGE_COUNT];
 
-vec4 glslc_meshTexel(int map, vec2 uv, vec4 absent) {
-    if (map < 0) return absent;
-    // The same in a whole draw, as an index into an array of samplers must be.
-    int page = GLSLC_MESH_PAGE_COUNT > 1 ? map >> 12 & 4095 : 0;
+vec4 glslc_meshPageTexel(sampler2DArray page, int map, vec2 uv) {
     if (GLSLC_MESH_HAS_SAMPLERS) {
-        vec2 size = vec2(textureSize(GLSLC_MESH_PAGES[page], 0).xy);
+        vec2 size = vec2(textureSize(page, 0).xy);
         ivec2 wrap = ivec2(map >> 24, map >> 26) & 3;
         vec2 at = mix(uv, 1.0 - abs(mod(uv, 2.0) - 1.0), equal(wrap, ivec2(2)));
         at = mix(clamp(at, 0.5 / size, 1.0 - 0.5 / size), at, equal(wrap, ivec2(0)));
         if ((map >> 28 & 1) == 1) at = (floor(at * size) + 0.5) / size;
-        return textureGrad(GLSLC_MESH_PAGES[page], vec3(at, map & 4095), GLSLC_MESH_SLOPES);
+        return textureGrad(page, vec3(at, map & 4095), GLSLC_MESH_SLOPES);
     }
-    return texture(GLSLC_MESH_PAGES[page], vec3(uv, map & 4095));
+    return texture(page, vec3(uv, map & 4095));
+}
+
+vec4 glslc_meshTexel(int map, vec2 uv, vec4 absent) {
+    if (map < 0) return absent;
+    int page = GLSLC_MESH_PAGE_COUNT > 1 ? map >> 12 & 4095 : 0;
+    // An index into an array of samplers must be the same throughout a draw, as a drawn part is.
+    if (GLSLC_MESH_IS_DRAWN) return glslc_meshPageTexel(GLSLC_MESH_PAGES[page], map, uv);
+    vec4 texel = absent;
+    for (int i = 0; i < GLSLC_MESH_PAGE_COUNT; i++) {
+        if (i == page) texel = glslc_meshPageTexel(GLSLC_MESH_PAGES[i], map, uv);
+    }
+    return texel;
 }
 
 /// The material of a part.

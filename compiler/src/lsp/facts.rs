@@ -31,6 +31,8 @@ pub struct ProgramFacts {
 pub struct Facts {
     pub buffers: HashMap<String, BufferFacts>,
     pub textures: HashMap<String, Texture>,
+    /// A summary of each.
+    pub meshes: HashMap<String, String>,
     /// In the order in which they run.
     pub programs: Vec<ProgramFacts>,
     is_incomplete: bool,
@@ -57,6 +59,10 @@ impl Facts {
         Facts {
             buffers: buffers.collect(),
             textures: textures.collect(),
+            meshes: (compilation.meshes.iter())
+                .filter(|mesh| !mesh.scene.parts.is_empty())
+                .map(|mesh| (mesh.name.value.clone(), mesh.summary()))
+                .collect(),
             programs: programs
                 .map(|(program, ports)| ProgramFacts::of(program, &ports.outputs))
                 .collect(),
@@ -138,6 +144,10 @@ impl ProgramFacts {
             }
             _ => {}
         }
+        // A mesh goes by its own name, not by those of the buffers that it is kept in.
+        read.retain(|name| !name.value.contains(' '));
+        read.extend(params.mesh.iter().map(|(name, _)| name));
+        facts.accesses.retain(|name, _| !name.starts_with("glslc_"));
         read.iter()
             .for_each(|name| facts.add(&name.value, Access::READ));
         for target in color_targets(program, outputs)

@@ -125,12 +125,13 @@ fn of_resource(facts: &Facts, name: &str) -> Vec<String> {
     };
     let mut paragraphs =
         Vec::from_iter(buffer.or_else(|| facts.textures.get(name).map(of_texture)));
+    paragraphs.extend(facts.meshes.get(name).cloned());
     if facts.programs.is_empty() {
         return paragraphs;
     }
     if name == ENGINE_BUFFER {
         paragraphs.push("Filled before each frame".into());
-    } else if !paragraphs.is_empty() {
+    } else if !paragraphs.is_empty() && !facts.meshes.contains_key(name) {
         paragraphs.push(format!("Written by {}", users(|access| access.writes)));
     }
     paragraphs.push(format!("Read by {}", users(|access| access.reads)));

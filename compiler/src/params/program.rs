@@ -131,7 +131,7 @@ pub const COMMON_PARAMETERS: &[Parameter<ProgramParams>] = &[
         },
     ),
     Parameter::new(
-        "MESH name [instances]",
+        "MESH mesh [instances]",
         "Draws that mesh; in a compute program, only chooses it for `#include <mesh>`.",
         |program, values| {
             let name = values.name()?;

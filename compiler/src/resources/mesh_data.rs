@@ -1,31 +1,39 @@
-//! A mesh as ordinary buffers and textures, which `MESH` then draws as `VBO`, `EBO` and
+//! A mesh as ordinary buffers, which `MESH` then draws as `VBO`, `EBO` and
 //! `DRAW_INDIRECT` would.
 
 use super::buffers::{Buffer, Buffers};
-use super::textures::{Texture, Textures};
+use super::mesh_materials;
 use crate::app::Program;
-use crate::assets::scene::{Map, Part};
-use crate::assets::{geometry, texels};
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::assets::geometry;
+use crate::assets::scene::Part;
+use crate::diagnostic::{Code, Result};
 use crate::meshes::Mesh;
 use crate::params::Name;
 use crate::params::program::Draw;
 use crate::preprocess::token::Token;
 use crate::source::Spanned;
-use crate::stage::item::Storage;
-use glslc_plan::{
-    Dimension, Filter, Format, IndexType, MAX_RESOURCE_BYTES, Member, Sampler, Scalar, Stage, Step,
-    TextureKind, TextureSize, ValueType, Wrap,
-};
+use crate::stage::item::{Storage, Variable};
+use glslc_plan::{Dimension, IndexType, Member, Scalar, Stage, Step, ValueType};
 
-/// Each vertex input that a mesh offers, with its number of floats.
-const ATTRIBUTES: [(&str, u8); 5] = [
-    ("position", 3),
-    ("normal", 3),
-    ("uv", 2),
-    ("tangent", 4),
-    ("color", 4),
-];
+/// The vertex inputs that a mesh offers.
+const INPUTS: [&str; 5] = ["position", "normal", "uv", "tangent", "color"];
+
+/// How many floats an input takes, if it is one vector of them.
+fn width(input: &Variable) -> Option<u8> {
+    let mut types = (1..).zip(["float", "vec2", "vec3", "vec4"]);
+    let (width, _) = types.find(|(_, ty)| input.ty.is(ty))?;
+    input.dimensions.is_empty().then_some(width)
+}
+
+/// Indices count from their part's first vertex. The largest one may restart a primitive.
+fn index_type(mesh: &Mesh) -> IndexType {
+    let is_small = |part: &Part| part.vertices.len() <= u16::MAX.into();
+    if mesh.scene.parts.iter().all(is_small) {
+        IndexType::U16
+    } else {
+        IndexType::U32
+    }
+}
 
 fn buffer_name(mesh: &Name, what: &str) -> Name {
     Spanned {
@@ -45,7 +53,7 @@ fn commands_name(mesh: &Name, instances: u32) -> Name {
     )
 }
 
-fn per_vertex_inputs(program: &Program) -> impl Iterator<Item = &Token> {
+fn per_vertex_inputs(program: &Program) -> impl Iterator<Item = &Variable> {
     let items = program
         .stage(Stage::Vertex)
         .into_iter()
@@ -60,12 +68,11 @@ fn per_vertex_inputs(program: &Program) -> impl Iterator<Item = &Token> {
     };
     items
         .filter_map(|item| item.interface(Storage::In))
-        .map(|input| &input.name)
-        .filter(move |name| !is_instanced(name))
+        .filter(move |input| !is_instanced(&input.name))
 }
 
 /// Spells a graphics program's `MESH` out as the parameters that it stands for.
-pub fn expand_parameter(program: &mut Program) -> Result<()> {
+pub fn expand_parameter(program: &mut Program, loaded: Option<&Mesh>) -> Result<()> {
     let Some((mesh, instances)) = program
         .params
         .mesh
@@ -95,19 +102,26 @@ pub fn expand_parameter(program: &mut Program) -> Result<()> {
             .at(mesh.span, "drawing a mesh needs a vertex stage")
             .help("add one that reads `in vec3 position;`"));
     }
-    let names = ATTRIBUTES.map(|(name, _)| name);
-    if let Some(input) =
-        per_vertex_inputs(program).find(|input| !names.contains(&input.text.as_str()))
+    if let Some(input) = per_vertex_inputs(program)
+        .map(|input| &input.name)
+        .find(|input| !INPUTS.contains(&input.text.as_str()))
     {
         return Err(input
             .fault(
                 Code::BadVertexInput,
                 format!("a mesh has no vertex input `{}`", input.text),
             )
-            .suggest_or_list(&input.text, "inputs of a mesh", &names));
+            .suggest_or_list(&input.text, "inputs of a mesh", &INPUTS));
+    }
+    if let Some(input) = per_vertex_inputs(program).find(|input| width(input).is_none()) {
+        let message = format!("a mesh's `{}` is one vector of floats", input.name.text);
+        return Err(input.name.fault(Code::BadVertexInput, message));
     }
     program.params.vbo = Some(buffer_name(&mesh, "vertices"));
-    program.params.ebo = Some((buffer_name(&mesh, "indices"), IndexType::U32));
+    program.params.ebo = Some((
+        buffer_name(&mesh, "indices"),
+        loaded.map_or(IndexType::U32, index_type),
+    ));
     program.params.draw = Some(Spanned {
         value: Draw::Indirect {
             commands: commands_name(&mesh, instances),
@@ -121,14 +135,7 @@ pub fn expand_parameter(program: &mut Program) -> Result<()> {
 /// Adds what the programs draw, and fills the table of materials if one of them reads it.
 pub fn add_buffers(mesh: &Mesh, programs: &[Program], buffers: &mut Buffers) {
     if let Some(table) = buffers.id(&mesh.table_name()) {
-        buffers.list[table.index()].initial = Some(
-            mesh.scene
-                .parts
-                .iter()
-                .flat_map(|part| material_words(part, mesh))
-                .flat_map(u32::to_le_bytes)
-                .collect(),
-        );
+        buffers.list[table.index()].initial = Some(mesh_materials::table(mesh));
     }
     let instances = |program: &Program| {
         program
@@ -151,33 +158,28 @@ pub fn add_buffers(mesh: &Mesh, programs: &[Program], buffers: &mut Buffers) {
             buffers.add(array_buffer(name, fields, bytes));
         }
     };
-    // Only the inputs that some program declares are stored.
-    let is_declared = |name: &str| {
-        name == "position"
-            || drawing()
-                .flat_map(per_vertex_inputs)
-                .any(|input| input.is(name))
-    };
-    let stored: Vec<_> = ATTRIBUTES
-        .into_iter()
-        .filter(|(name, _)| is_declared(name))
-        .map(|(name, floats)| (name, ValueType::vector(Scalar::Float, floats)))
+    // An input is stored as wide as the widest declaration of it, or not at all.
+    let widths = INPUTS.map(|name| {
+        let declared = drawing()
+            .flat_map(per_vertex_inputs)
+            .filter(|input| input.name.is(name));
+        let least = if name == "position" { 3 } else { 0 };
+        declared.filter_map(width).fold(least, u8::max)
+    });
+    let stored: Vec<_> = (INPUTS.into_iter().zip(widths))
+        .filter(|&(_, width)| width > 0)
+        .map(|(name, width)| (name, ValueType::vector(Scalar::Float, width)))
         .collect();
     add(
         buffer_name(&mesh.name, "vertices"),
         &stored,
-        vertex_bytes(mesh, ATTRIBUTES.map(|(name, _)| is_declared(name))),
+        vertex_bytes(mesh, widths),
     );
     let uint = ValueType::vector(Scalar::Uint, 1);
     add(
         buffer_name(&mesh.name, "indices"),
-        &[("index", uint)],
-        mesh.scene
-            .parts
-            .iter()
-            .flat_map(|part| &part.indices)
-            .flat_map(|index| index.to_le_bytes())
-            .collect(),
+        &[("word", uint)],
+        index_bytes(mesh),
     );
     for instances in programs.iter().filter_map(instances) {
         let (mut first_index, mut base_vertex, mut bytes) = (0, 0, Vec::new());
@@ -250,143 +252,42 @@ fn array_buffer(name: Name, fields: &[(&str, ValueType)], bytes: Vec<u8>) -> Buf
     }
 }
 
-/// `is_stored` is as `ATTRIBUTES`.
-fn vertex_bytes(mesh: &Mesh, is_stored: [bool; 5]) -> Vec<u8> {
+/// In whole words.
+fn index_bytes(mesh: &Mesh) -> Vec<u8> {
+    let indices = mesh.scene.parts.iter().flat_map(|part| &part.indices);
+    let mut bytes: Vec<_> = match index_type(mesh) {
+        IndexType::U16 => indices
+            .flat_map(|&index| (index as u16).to_le_bytes())
+            .collect(),
+        IndexType::U32 => indices.flat_map(|index| index.to_le_bytes()).collect(),
+    };
+    bytes.resize(bytes.len().next_multiple_of(4), 0);
+    bytes
+}
+
+/// `widths` is as `INPUTS`.
+fn vertex_bytes(mesh: &Mesh, widths: [u8; 5]) -> Vec<u8> {
     let (center, scale) = mesh.fit;
     let mut bytes = Vec::new();
     for part in &mesh.scene.parts {
-        let tangents = if is_stored[3] {
+        let tangents = if widths[3] > 0 {
             geometry::tangents(part)
         } else {
             Vec::new()
         };
         for (index, vertex) in part.vertices.iter().enumerate() {
-            let (position, tangent) = (
-                (vertex.position - center) * scale,
+            let values = [
+                ((vertex.position - center) * scale).extend(1.0),
+                vertex.normal.extend(0.0),
+                vertex.uv.extend(0.0).extend(1.0),
                 tangents.get(index).copied().unwrap_or_default(),
-            );
-            let values: [&[f32]; 5] = [
-                position.as_ref(),
-                vertex.normal.as_ref(),
-                vertex.uv.as_ref(),
-                tangent.as_ref(),
-                vertex.color.as_ref(),
+                vertex.color,
             ];
-            for (floats, _) in values
-                .into_iter()
-                .zip(is_stored)
-                .filter(|(_, is_stored)| *is_stored)
-            {
-                floats
-                    .iter()
-                    .for_each(|float| bytes.extend(float.to_le_bytes()));
+            for (value, width) in values.iter().zip(widths) {
+                let floats = value.to_array().map(f32::to_le_bytes);
+                bytes.extend_from_slice(floats[..width.into()].as_flattened());
             }
         }
     }
     bytes
-}
-
-/// A `GlslcMeshPart` of `mesh.glsl`.
-fn material_words(part: &Part, mesh: &Mesh) -> Vec<u32> {
-    let material = &part.material;
-    let vectors = [
-        material.base_color,
-        material.emissive.extend(material.metallic),
-        material.specular.extend(material.shininess),
-    ];
-    let floats = vectors
-        .into_iter()
-        .flat_map(|vector| vector.to_array())
-        .chain([
-            material.roughness,
-            material.alpha_cutoff,
-            material.normal_scale,
-        ]);
-    let encode = |map: Map| {
-        let (page, layer) = (0..).zip(&mesh.pages).find_map(|(number, page)| {
-            Some((
-                number,
-                page.images.iter().position(|&image| image == map.image)? as u32,
-            ))
-        })?;
-        Some(
-            layer
-                | page << 12
-                | (map.wrap[0] as u32) << 24
-                | (map.wrap[1] as u32) << 26
-                | u32::from(map.is_pixelated) << 28,
-        )
-    };
-    floats
-        .map(f32::to_bits)
-        .chain([material.is_double_sided.into()])
-        .chain(
-            material
-                .maps
-                .map(|map| map.and_then(encode).unwrap_or(u32::MAX)),
-        )
-        .collect()
-}
-
-pub fn add_textures(mesh: &Mesh, textures: &mut Textures) -> Option<Diagnostic> {
-    let blank = crate::assets::pages::Page {
-        size: [1, 1],
-        images: Vec::new(),
-    };
-    for (index, page) in mesh
-        .pages
-        .iter()
-        .chain(mesh.pages.is_empty().then_some(&blank))
-        .enumerate()
-    {
-        let ([width, height], layers) = (page.size, page.images.len().max(1) as u32);
-        let length = 4 * u64::from(width) * u64::from(height) * u64::from(layers);
-        if length > MAX_RESOURCE_BYTES {
-            return Some(Code::LimitExceeded.at(
-                mesh.name.span,
-                format!(
-                    "its images of {width}x{height} pass the limit of {} GiB a texture",
-                    MAX_RESOURCE_BYTES >> 30
-                ),
-            ));
-        }
-        let mut bytes = Vec::new();
-        page.images.iter().for_each(|&image| {
-            texels::append(
-                &mesh.scene.images[image],
-                page.size,
-                Format::Rgba8,
-                true,
-                &mut bytes,
-            )
-        });
-        bytes.resize(length as usize, 255);
-        let (name, size, span) = (
-            format!("{}[{index}]", mesh.pages_name()),
-            TextureSize::Fixed([width, height, layers]),
-            mesh.name.span,
-        );
-        textures.intern(Texture {
-            plan: glslc_plan::Texture {
-                name,
-                kind: TextureKind::D2Array,
-                format: Format::Rgba8,
-                size,
-                mipmaps: true,
-                samples: 1,
-                initial: None,
-            },
-            initial: Some(bytes),
-            sampler: Sampler {
-                minify: Filter::Mipmap,
-                magnify: Filter::Linear,
-                wrap: Wrap::Repeat,
-                compare: false,
-            },
-            span,
-            size_span: span,
-            samples_span: span,
-        });
-    }
-    None
 }

@@ -6,6 +6,7 @@ pub mod layout;
 mod media;
 pub mod mentions;
 pub mod mesh_data;
+mod mesh_materials;
 mod pictures;
 pub mod settings;
 pub mod shape;

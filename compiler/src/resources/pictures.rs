@@ -2,18 +2,34 @@
 
 use super::textures::Texture;
 use super::{Context, media};
+use crate::assets::image::{MAX_SIDE, weight};
 use crate::assets::texels;
 use crate::diagnostic::{Code, Result};
 use crate::meshes::asset_fault;
 use crate::params::Name;
 use crate::params::resource::{Size, TextureKeys};
-use crate::source::{Span, Spanned};
-use glslc_plan::{Format, TextureKind, TextureSize};
+use crate::source::{Sources, Span, Spanned};
+use glslc_plan::{Format, MAX_RESOURCE_BYTES, TextureKind, TextureSize};
 use image::DynamicImage;
 use std::rc::Rc;
 
 /// Never empty.
 pub struct Pictures(Vec<(Name, Rc<DynamicImage>)>);
+
+/// Commas part the files within one pair of quotes too, unless a file has that very name.
+fn split_lists(files: &[Name], sources: &Sources) -> Vec<Name> {
+    let split = |file: &Name| {
+        if sources.beside(file.span.file, &file.value).exists() {
+            return vec![file.clone()];
+        }
+        let named = |name: &str| Spanned {
+            value: name.trim().into(),
+            span: file.span,
+        };
+        file.value.split(',').map(named).collect()
+    };
+    files.iter().flat_map(split).collect()
+}
 
 impl Pictures {
     /// `None` after an error. `element` is the texture's place in an array of that many samplers.
@@ -22,27 +38,40 @@ impl Pictures {
         element: Option<(usize, usize)>,
         context: &mut Context,
     ) -> Option<Pictures> {
-        let files = &keys.files[..];
+        let files = &split_lists(&keys.files, context.sources)[..];
         let own = element
             .filter(|&(_, length)| length == files.len())
             .map_or(files, |(index, _)| &files[index..=index]);
         if let Some(special) = media::load(own, keys.placeholder, context) {
             return special.map(Pictures);
         }
-        let load = |file: &Name| {
+        let (mut pictures, mut bytes) = (Vec::new(), 0);
+        for (index, file) in own.iter().enumerate() {
             let path = context.sources.beside(file.span.file, &file.value);
             let image = context
                 .assets
                 .image(&path, context.sources)
                 .map_err(|fault| asset_fault(&fault, file, &path));
-            Some((file.clone(), context.diagnostics.keep(image)?))
-        };
-        own.iter()
-            .map(load)
-            .collect::<Vec<_>>()
-            .into_iter()
-            .collect::<Option<_>>()
-            .map(Pictures)
+            let Some(image) = context.diagnostics.keep(image) else {
+                continue;
+            };
+            // The files still to come are taken to be like this one, and so are never decoded.
+            let each = weight(image.width(), image.height(), image.color());
+            if bytes + each * (own.len() - index) as u64 > MAX_RESOURCE_BYTES {
+                let limit = MAX_RESOURCE_BYTES >> 30;
+                let message = format!(
+                    "{} pictures of this size pass the limit of {limit} GiB a texture",
+                    own.len()
+                );
+                context
+                    .diagnostics
+                    .push(Code::LimitExceeded.at(file.span, message));
+                return None;
+            }
+            bytes += each;
+            pictures.push((file.clone(), image));
+        }
+        (pictures.len() == own.len()).then_some(Pictures(pictures))
     }
 
     fn span(&self) -> Span {
@@ -86,6 +115,11 @@ impl Pictures {
             ),
             None => (image.width(), image.height()),
         };
+        if let Some(stated) = stated.filter(|_| width.max(height) > MAX_SIDE) {
+            let message =
+                format!("a picture cannot be stretched past the limit of {MAX_SIDE} pixels a side");
+            return Err(Code::LimitExceeded.at(stated.span, message));
+        }
         if let Some((file, other)) = self.0.iter().find(|(_, other)| {
             stated.is_none() && (other.width(), other.height()) != (width, height)
         }) {
@@ -147,6 +181,18 @@ impl Pictures {
             D3 | D2Array => vec![width, height, count],
             CubeArray => vec![width, height, count / 6],
         };
+        if let Some(Spanned {
+            value: Size::Sides(stated),
+            span,
+        }) = stated
+            && let (Some(wanted), Some(layers)) = (stated.get(2), sides.get(2))
+            && wanted != layers
+        {
+            return fault(
+                *span,
+                format!("this size has {wanted} layers, but the files make {layers}"),
+            );
+        }
         Ok(Spanned {
             value: Size::Sides(sides),
             span: stated.map_or(first.span, |size| size.span),

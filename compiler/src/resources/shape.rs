@@ -302,18 +302,19 @@ impl Evidence<'_> {
 
     fn size(&self, kind: TextureKind) -> Result<(TextureSize, Span)> {
         use TextureKind::*;
-        let unstated = size_in_name(self.name).map_or(Size::Window { divisor: 1 }, |sides| {
-            Size::Sides(sides.into())
+        let span = self.mentions[0].span;
+        let in_name = size_in_name(self.name).map(|sides| Spanned {
+            value: Size::Sides(sides.into()),
+            span,
         });
-        let pictured = self
-            .pictures
-            .map(|pictures| pictures.size(kind, self.keys.size.as_ref()))
-            .transpose()?;
-        let Spanned { value: size, span } =
-            pictured.or(self.keys.size.clone()).unwrap_or(Spanned {
-                value: unstated,
-                span: self.mentions[0].span,
-            });
+        let stated = self.keys.size.clone().or(in_name);
+        let Spanned { value: size, span } = match self.pictures {
+            Some(pictures) => pictures.size(kind, stated.as_ref())?,
+            None => stated.unwrap_or(Spanned {
+                value: Size::Window { divisor: 1 },
+                span,
+            }),
+        };
         let sides = match (single_sampled(kind), &size) {
             (D2 | Rectangle, &Size::Window { divisor }) => {
                 return Ok((TextureSize::Window { divisor, layers: 1 }, span));

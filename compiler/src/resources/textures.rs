@@ -1,7 +1,7 @@
 //! One texture for each name, across all programs.
 
 use super::mentions::{self, Mention, Role};
-use super::mesh_data;
+use super::mesh_materials;
 use super::pictures::Pictures;
 use super::shape::Evidence;
 use super::{Context, Ports};
@@ -87,7 +87,7 @@ impl Textures {
                 .meshes
                 .iter()
                 .filter(is_sampled)
-                .filter_map(|mesh| mesh_data::add_textures(mesh, &mut textures)),
+                .filter_map(|mesh| mesh_materials::add_textures(mesh, &mut textures)),
         );
         for (name, mentions) in all
             .iter()

@@ -1,6 +1,5 @@
 //! A glTF file's buffers and accessors, with every index and range checked.
 
-use crate::assets::scene::MAX_INDICES;
 use crate::assets::{Fault, Files, Result, locate};
 use base64::Engine;
 use gltf::json::accessor::{ComponentType, GenericComponentType, IndexComponentType};
@@ -115,15 +114,25 @@ impl<'a> Data<'a> {
         padding: [f64; N],
         convert: impl Fn([f64; N]) -> T,
     ) -> Result<Vec<T>> {
+        self.read_some(index, None, padding, convert)
+    }
+
+    /// `picks` ascend, and are below the accessor's count.
+    pub fn read_some<const N: usize, T: Clone>(
+        &self,
+        index: Index<Accessor>,
+        picks: Option<&[u32]>,
+        padding: [f64; N],
+        convert: impl Fn([f64; N]) -> T,
+    ) -> Result<Vec<T>> {
         let accessor = self.get(index)?;
         let (Checked::Valid(GenericComponentType(component)), Checked::Valid(ty)) =
             (&accessor.component_type, &accessor.type_)
         else {
             return Err(format!("accessor {} has an unknown type", index.value()).into());
         };
-        let count = Some(accessor.count.0 as usize)
-            .filter(|&count| count <= MAX_INDICES)
-            .ok_or("an accessor is too long")?;
+        let count = accessor.count.0 as usize;
+        let wanted = picks.map_or(count, <[u32]>::len);
         let size = component.size() * ty.multiplicity();
         let element = |bytes: &[u8]| {
             let mut values = padding;
@@ -140,54 +149,52 @@ impl<'a> Data<'a> {
                     .byte_stride
                     .map_or(size, |stride| stride.0)
                     .max(size);
-                self.elements(
-                    view,
-                    accessor.byte_offset.map_or(0, |offset| offset.0),
-                    count,
-                    stride,
-                    size,
-                )?
-                .map(element)
-                .collect()
+                let offset = accessor.byte_offset.map_or(0, |offset| offset.0);
+                let bytes = self.range(view, offset, count, stride, size)?;
+                (0..wanted)
+                    .map(|at| picks.map_or(at, |picks| picks[at] as usize))
+                    .map(|at| element(&bytes[at * stride..][..size]))
+                    .collect()
             }
-            None => vec![element(&vec![0; size]); count],
+            None => vec![element(&vec![0; size]); wanted],
         };
         if let Some(sparse) = &accessor.sparse {
             let Checked::Valid(IndexComponentType(kind)) = sparse.indices.component_type else {
                 return Err("a sparse accessor has an unknown index type".into());
             };
             let changed = sparse.count.0 as usize;
-            let places = self.elements(
-                sparse.indices.buffer_view,
-                sparse.indices.byte_offset.0,
-                changed,
-                kind.size(),
-                kind.size(),
-            )?;
-            for (place, bytes) in places.zip(self.elements(
-                sparse.values.buffer_view,
-                sparse.values.byte_offset.0,
-                changed,
-                size,
-                size,
-            )?) {
-                *elements
-                    .get_mut(number(kind, false, place) as usize)
-                    .ok_or("a sparse accessor changes an element that it does not have")? =
-                    element(bytes);
+            let packed = |view, offset, size| {
+                self.range(view, offset, changed, size, size)
+                    .map(|bytes| bytes.chunks(size))
+            };
+            let (places, values) = (&sparse.indices, &sparse.values);
+            let places = packed(places.buffer_view, places.byte_offset.0, kind.size())?;
+            for (place, bytes) in
+                places.zip(packed(values.buffer_view, values.byte_offset.0, size)?)
+            {
+                let place = number(kind, false, place) as u32;
+                if place as usize >= count {
+                    return Err("a sparse accessor changes an element that it does not have".into());
+                }
+                if let Ok(at) =
+                    picks.map_or(Ok(place as usize), |picks| picks.binary_search(&place))
+                {
+                    elements[at] = element(bytes);
+                }
             }
         }
         Ok(elements)
     }
 
-    fn elements(
+    /// The bytes of `count` elements.
+    fn range(
         &self,
         view: Index<buffer::View>,
         offset: u64,
         count: usize,
         stride: usize,
         size: usize,
-    ) -> Result<impl Iterator<Item = &[u8]>> {
+    ) -> Result<&[u8]> {
         let length = count
             .checked_sub(1)
             .map_or(0, |last| last.saturating_mul(stride).saturating_add(size));
@@ -195,9 +202,9 @@ impl<'a> Data<'a> {
             .view(view)?
             .get(offset as usize..)
             .and_then(|rest| rest.get(..length));
-        let bytes = bytes
-            .ok_or_else(|| format!("an accessor passes the end of buffer view {}", view.value()))?;
-        Ok(bytes.chunks(stride).map(move |element| &element[..size]))
+        bytes.ok_or_else(|| {
+            format!("an accessor passes the end of buffer view {}", view.value()).into()
+        })
     }
 }
 

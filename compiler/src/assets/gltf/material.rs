@@ -74,7 +74,11 @@ impl Surfaces<'_> {
         let base_color = Vec4::from(base_color);
         let material = Material {
             base_color,
-            emissive: Vec3::from(source.emissive_factor.0) * strength,
+            // Without the texture that says where, all of it would glow.
+            emissive: match (&source.emissive_texture, maps[3]) {
+                (Some(_), None) => Vec3::ZERO,
+                _ => Vec3::from(source.emissive_factor.0) * strength,
+            },
             metallic,
             specular: Vec3::splat(0.04).lerp(base_color.truncate(), metallic),
             shininess: (2.0 / roughness.max(0.15).powi(4) - 2.0).max(1.0),
@@ -106,6 +110,10 @@ impl Surfaces<'_> {
             uv_set: transform
                 .and_then(|transform| transform.tex_coord)
                 .or(leading.map(|info| info.tex_coord))
+                .or(source
+                    .normal_texture
+                    .as_ref()
+                    .map(|normal| normal.tex_coord))
                 .unwrap_or(0),
             uv_transform: transform.map_or(Affine2::IDENTITY, |transform| {
                 Affine2::from_scale_angle_translation(

@@ -1,11 +1,13 @@
 //! glTF 2 and GLB. The gltf crate reads the JSON; its higher layer panics on damaged files.
 
+mod copies;
 mod data;
 mod material;
 mod primitive;
 
 use super::scene::Scene;
 use super::{Files, Result};
+use copies::Copies;
 use data::Data;
 use glam::{Mat4, Quat, Vec3};
 use gltf::json::{self, Index, Root};
@@ -15,7 +17,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 /// Those that we apply, and those that change nothing that a mesh offers.
-const EXTENSIONS: [&str; 7] = [
+const EXTENSIONS: [&str; 8] = [
     "KHR_texture_transform",
     "KHR_mesh_quantization",
     "KHR_materials_emissive_strength",
@@ -23,6 +25,7 @@ const EXTENSIONS: [&str; 7] = [
     "KHR_materials_unlit",
     "KHR_lights_punctual",
     "EXT_texture_webp",
+    copies::EXTENSION,
 ];
 
 pub fn load(bytes: &[u8], path: &Path, files: &mut Files) -> Result<Scene> {
@@ -36,26 +39,29 @@ pub fn load(bytes: &[u8], path: &Path, files: &mut Files) -> Result<Scene> {
     let placed = place_nodes(&data)?;
     let mut scene = Scene::default();
     let mut instances = Vec::new();
-    for (node, transform) in shown_nodes(&data)?
-        .into_iter()
-        .map(|index| (&root.nodes[index], placed[index]))
-    {
-        instances.extend(
-            node.mesh
-                .map(|mesh| data.get(mesh))
-                .transpose()?
-                .map(|mesh| (mesh, transform, node.skin)),
-        );
+    for index in shown_nodes(&data)? {
+        let node = &root.nodes[index];
+        if let Some(mesh) = node.mesh {
+            instances.push((
+                data.get(mesh)?,
+                placed[index],
+                node.skin,
+                Copies::of(node, &data)?,
+            ));
+        }
     }
     // A file without nodes is a library of meshes.
     instances.extend(
         root.meshes
             .iter()
             .filter(|_| root.nodes.is_empty())
-            .map(|mesh| (mesh, Mat4::IDENTITY, None)),
+            .map(|mesh| (mesh, Mat4::IDENTITY, None, Copies::ONE)),
     );
-    for primitive in instances.iter().flat_map(|(mesh, ..)| &mesh.primitives) {
-        primitive::reserve(&data, primitive, &mut scene)?;
+    instances.retain(|(mesh, .., copies)| !mesh.primitives.is_empty() && copies.count > 0);
+    for (mesh, .., copies) in &instances {
+        for primitive in &mesh.primitives {
+            primitive::reserve(&data, primitive, copies.count, &mut scene)?;
+        }
     }
     let mut surfaces = Surfaces {
         data: &data,
@@ -63,20 +69,22 @@ pub fn load(bytes: &[u8], path: &Path, files: &mut Files) -> Result<Scene> {
         files,
         images: HashMap::new(),
     };
-    for (mesh, transform, skin) in instances {
+    for (mesh, transform, skin, copies) in instances {
         let joints = skin
             .map(|skin| joint_matrices(&data, data.get(skin)?, &placed))
             .transpose()?;
-        for primitive in &mesh.primitives {
-            let surface = surfaces.get(primitive.material, &mut scene)?;
-            primitive::add(
-                &data,
-                primitive,
-                surface,
-                transform,
-                joints.as_deref(),
-                &mut scene,
-            )?;
+        for copy in copies.transforms(&data)? {
+            for primitive in &mesh.primitives {
+                let surface = surfaces.get(primitive.material, &mut scene)?;
+                primitive::add(
+                    &data,
+                    primitive,
+                    surface,
+                    transform * copy,
+                    joints.as_deref(),
+                    &mut scene,
+                )?;
+            }
         }
     }
     Ok(scene)
@@ -139,7 +147,8 @@ fn parse(text: &[u8]) -> Result<Root> {
     {
         scene.entry("nodes").or_insert(json!([]));
     }
-    serde_json::from_value(value).map_err(|error| format!("it is not valid glTF: {error}").into())
+    serde_path_to_error::deserialize(value)
+        .map_err(|error| format!("it is not valid glTF, at {error}").into())
 }
 
 fn children(data: &Data, node: usize) -> Result<Vec<usize>> {

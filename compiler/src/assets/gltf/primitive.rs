@@ -3,7 +3,7 @@
 use super::data::Data;
 use super::material::Surface;
 use crate::assets::Result;
-use crate::assets::geometry::generate_normals;
+use crate::assets::geometry::{Smoothing, generate_normals};
 use crate::assets::scene::{Part, Scene, Vertex};
 use glam::{DVec4, Mat3, Mat4, Vec2, Vec4};
 use gltf::json::mesh::{Mode, Primitive, Semantic};
@@ -14,24 +14,56 @@ fn accessor(primitive: &Primitive, semantic: Semantic) -> Option<Index<Accessor>
     primitive.attributes.get(&Checked::Valid(semantic)).copied()
 }
 
-pub fn reserve(data: &Data, primitive: &Primitive, scene: &mut Scene) -> Result<()> {
-    let vertices = accessor(primitive, Semantic::Positions)
-        .map_or(Ok(0), |positions| data.count(positions))?;
-    let corners = primitive
-        .indices
-        .map_or(Ok(vertices), |indices| data.count(indices))?;
-    let indices = if primitive.mode == Checked::Valid(Mode::Triangles) {
-        corners
-    } else {
-        corners.saturating_mul(3)
+/// The mode and the positions, if it has triangles.
+fn drawn(primitive: &Primitive) -> Option<(Mode, Index<Accessor>)> {
+    match primitive.mode {
+        Checked::Valid(mode @ (Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan)) => {
+            Some((mode, accessor(primitive, Semantic::Positions)?))
+        }
+        _ => None,
+    }
+}
+
+pub fn reserve(data: &Data, primitive: &Primitive, copies: usize, scene: &mut Scene) -> Result<()> {
+    scene.reserve_parts(copies)?;
+    let Some((mode, positions)) = drawn(primitive) else {
+        return Ok(());
     };
-    // Flat normals give each corner a vertex of its own.
-    let split = if accessor(primitive, Semantic::Normals).is_none() {
-        indices
-    } else {
-        0
+    let corners = data.count(primitive.indices.unwrap_or(positions))?;
+    let indices = corners.saturating_mul(if mode == Mode::Triangles { 1 } else { 3 });
+    let vertices = match accessor(primitive, Semantic::Normals) {
+        Some(_) => data.count(positions)?.min(corners),
+        // Flat normals give each corner a vertex of its own.
+        None => indices,
     };
-    scene.reserve(vertices.max(split), indices)
+    scene.reserve(
+        vertices.saturating_mul(copies),
+        indices.saturating_mul(copies),
+    )
+}
+
+/// The vertices that are used, ascending, and each corner's place among those. Many primitives may
+/// each use a little of one large accessor.
+fn used_vertices(data: &Data, primitive: &Primitive, count: usize) -> Result<(Vec<u32>, Vec<u32>)> {
+    let mut corners = match primitive.indices {
+        Some(indices) => data.read(indices, [0.0], |[index]| index as u32)?,
+        None => (0..count as u32).collect(),
+    };
+    let mut used = corners.clone();
+    used.sort_unstable();
+    used.dedup();
+    match used.last() {
+        Some(&last) if last as usize >= count => {
+            return Err(format!("a primitive names vertex {last}, but has only {count}").into());
+        }
+        Some(&last) if last as usize >= used.len() => {
+            for corner in &mut corners {
+                *corner = used.partition_point(|vertex| vertex < corner) as u32;
+            }
+        }
+        _ => {}
+    }
+    Ok((used, corners))
 }
 
 pub fn add(
@@ -42,22 +74,19 @@ pub fn add(
     joints: Option<&[Mat4]>,
     scene: &mut Scene,
 ) -> Result<()> {
-    let (
-        Checked::Valid(mode @ (Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan)),
-        Some(positions),
-    ) = (primitive.mode, accessor(primitive, Semantic::Positions))
-    else {
+    let Some((mode, positions)) = drawn(primitive) else {
         scene.warn("its points and lines are left out: a mesh is drawn as triangles".into());
         return Ok(());
     };
     let count = data.count(positions)?;
+    let (used, corners) = used_vertices(data, primitive, count)?;
     let attribute = |semantic: Semantic| match accessor(primitive, semantic) {
         Some(index) if data.count(index)? != count => Err(format!(
             "accessor {} has not as many elements as there are positions",
             index.value()
         )
         .into()),
-        Some(index) => data.read(index, [0.0, 0.0, 0.0, 1.0], |values| {
+        Some(index) => data.read_some(index, Some(&used), [0.0, 0.0, 0.0, 1.0], |values| {
             DVec4::from(values).as_vec4()
         }),
         None => Ok(Vec::new()),
@@ -102,13 +131,6 @@ pub fn add(
         .enumerate()
         .for_each(|(index, vertex)| place(vertex, transform_of(index)));
 
-    let corners = primitive.indices.map_or_else(
-        || Ok((0..count as u32).collect()),
-        |indices| data.read(indices, [0.0], |[index]| index as u32),
-    )?;
-    if let Some(index) = corners.iter().find(|&&index| index as usize >= count) {
-        return Err(format!("a primitive names vertex {index}, but has only {count}").into());
-    }
     let is_mirrored = transform_of(0).determinant() < 0.0;
     let indices = triangles(mode, &corners)
         .flat_map(|[a, b, c]| if is_mirrored { [a, c, b] } else { [a, b, c] })
@@ -119,9 +141,9 @@ pub fn add(
         material: surface.material,
     };
     // The specification asks for flat normals where there are none.
-    generate_normals(&mut part, 0.0);
+    generate_normals(std::slice::from_mut(&mut part), |_| Smoothing::Flat);
     scene.parts.push(part);
-    scene.reserve(0, 0)
+    Ok(())
 }
 
 fn blend(joints: &[Mat4], which: Vec4, weights: Vec4) -> Option<Mat4> {

@@ -5,34 +5,40 @@
 
 mod mtl;
 
-use super::geometry::{generate_normals, triangulate};
+use super::geometry::{Smoothing, generate_normals, triangulate};
 use super::scene::{MAX_VERTICES, Material, Part, Scene, Vertex};
 use super::{Fault, Files, Result};
-use glam::{Vec2, Vec3, Vec4};
+use glam::{Affine2, Vec2, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::path::Path;
 
-/// Without smoothing groups, a cube keeps its edges and a scan is smooth.
-const CREASE: f32 = std::f32::consts::FRAC_PI_3;
-
 pub fn load(bytes: &[u8], path: &Path, files: &mut Files) -> Result<Scene> {
     let text = glslrun::decode_text(bytes);
     let mut reader = Reader::default();
     // A face may name a vertex that comes later, so all vertices are read first.
-    for_each_statement(&text, |keyword, rest| reader.attribute(keyword, rest))?;
-    let mut libraries = Vec::new();
-    for_each_statement(&text, |keyword, rest| {
-        libraries.extend((keyword == "mtllib").then(|| rest.to_string()));
-        reader.statement(keyword, rest)
+    for_each_statement(&text, |line, keyword, rest| {
+        reader.attribute(line, keyword, rest)
     })?;
-    reader.end_part();
+    let mut libraries = Vec::new();
+    for_each_statement(&text, |line, keyword, rest| {
+        libraries.extend((keyword == "mtllib").then(|| rest.to_string()));
+        reader.statement(line, keyword, rest)
+    })?;
+    reader.end_part()?;
     let Reader {
+        smoothings,
+        bad_positions,
         mut scene,
         material_names,
         ..
     } = reader;
+    if let Some((line, problem)) = bad_positions.values().min() {
+        scene.warn(format!(
+            "the unused vertex on line {line} is left out: {problem}"
+        ));
+    }
     let (materials, is_complete) = mtl::load(&libraries, &material_names, path, files, &mut scene)?;
     for (index, name) in material_names.iter().enumerate() {
         if !materials.contains_key(name)
@@ -43,14 +49,22 @@ pub fn load(bytes: &[u8], path: &Path, files: &mut Files) -> Result<Scene> {
             scene.warn(format!("no MTL file defines the material `{name}`"));
         }
         let part = &mut scene.parts[index];
-        part.material = materials.get(name).cloned().unwrap_or_default();
-        generate_normals(part, CREASE);
+        if let Some((material, uv_transform)) = materials.get(name) {
+            part.material = material.clone();
+            for vertex in &mut part.vertices {
+                vertex.uv = uv_transform.transform_point2(vertex.uv);
+            }
+        }
     }
+    generate_normals(&mut scene.parts, |triangle| smoothings[triangle]);
     Ok(scene)
 }
 
-/// Passes each line's keyword and the rest, with continued lines joined, and places any fault.
-fn for_each_statement(text: &str, mut read: impl FnMut(&str, &str) -> Result<()>) -> Result<()> {
+/// Passes each line's number, keyword and the rest, with continued lines joined, and places any fault.
+fn for_each_statement(
+    text: &str,
+    mut read: impl FnMut(usize, &str, &str) -> Result<()>,
+) -> Result<()> {
     let mut lines = (1..).zip(text.lines());
     while let Some((number, line)) = lines.next() {
         let mut line = Cow::Borrowed(line.trim());
@@ -63,7 +77,7 @@ fn for_each_statement(text: &str, mut read: impl FnMut(&str, &str) -> Result<()>
             joined.extend([" ", next.trim()]);
         }
         let (keyword, rest) = line.split_once(char::is_whitespace).unwrap_or((&line, ""));
-        read(keyword, rest.trim_start()).map_err(|fault| match fault {
+        read(number, keyword, rest.trim_start()).map_err(|fault| match fault {
             Fault::Broken(problem) => Fault::Broken(format!("line {number}: {problem}")),
             other => other,
         })?;
@@ -92,8 +106,40 @@ fn numbers<const N: usize>(rest: &str) -> Result<([f32; N], usize)> {
     Ok((values, count))
 }
 
+/// The position and the colour of a `v`, whose colour may be in bytes.
+fn position(rest: &str) -> Result<(Vec3, Vec4)> {
+    let (values, count) = numbers::<7>(rest)?;
+    let position = Vec3::from_slice(&values);
+    if count < 2 || !position.is_finite() {
+        return Err(format!("`{rest}` is not a position").into());
+    }
+    let unit = |values: Vec3| {
+        if values.max_element() > 2.0 {
+            values / 255.0
+        } else {
+            values
+        }
+    };
+    let color = if count >= 6 {
+        unit(Vec3::from_slice(&values[3..]))
+    } else {
+        Vec3::ONE
+    };
+    let alpha = if count == 7 {
+        unit(Vec3::splat(values[6])).x
+    } else {
+        1.0
+    };
+    Ok((position, color.extend(alpha)))
+}
+
 #[derive(Default)]
 struct Reader {
+    /// The line and the fault of each position that cannot be read; an error once a face uses it.
+    bad_positions: FxHashMap<u32, (usize, String)>,
+    smoothing: Smoothing,
+    /// As the triangles of all parts.
+    smoothings: Vec<Smoothing>,
     positions: Vec<(Vec3, Vec4)>,
     uvs: Vec<Vec2>,
     normals: Vec<Vec3>,
@@ -108,33 +154,17 @@ struct Reader {
 }
 
 impl Reader {
-    fn attribute(&mut self, keyword: &str, rest: &str) -> Result<()> {
+    fn attribute(&mut self, line: usize, keyword: &str, rest: &str) -> Result<()> {
         let finite = |value: f32| if value.is_finite() { value } else { 0.0 };
         match keyword {
             "v" => {
-                let (values, count) = numbers::<7>(rest)?;
-                let color = match count {
-                    0..2 => return Err("a vertex needs its coordinates".into()),
-                    2..6 => Vec4::ONE,
-                    _ => Vec3::from_slice(&values[3..]).extend(if count == 7 {
-                        values[6]
-                    } else {
-                        1.0
-                    }),
-                };
-                let from_bytes = (color / 255.0).with_w(if count == 7 && color.w > 1.0 {
-                    color.w / 255.0
-                } else {
-                    color.w
+                let read = position(rest).unwrap_or_else(|fault| {
+                    let index = self.positions.len() as u32;
+                    self.bad_positions
+                        .insert(index, (line, fault.reason().into()));
+                    (Vec3::NAN, Vec4::ONE)
                 });
-                self.positions.push((
-                    Vec3::from_slice(&values),
-                    if color.max_element() > 2.0 {
-                        from_bytes
-                    } else {
-                        color
-                    },
-                ));
+                self.positions.push(read);
             }
             "vt" => self.uvs.push(Vec2::from(numbers(rest)?.0.map(finite))),
             // Exporters write `nan` and `-1.#IND` for the normal of an empty face.
@@ -157,7 +187,7 @@ impl Reader {
         Ok(())
     }
 
-    fn statement(&mut self, keyword: &str, rest: &str) -> Result<()> {
+    fn statement(&mut self, line: usize, keyword: &str, rest: &str) -> Result<()> {
         match keyword {
             "v" => self.above[0] += 1,
             "vt" => self.above[1] += 1,
@@ -167,13 +197,28 @@ impl Reader {
                     .map(|word| self.corner(word))
                     .collect::<Result<Vec<_>>>()?;
                 self.scene.reserve(0, 3 * corners.len().saturating_sub(2))?;
+                if corners.len() < 3 {
+                    self.scene.warn(format!(
+                        "the face on line {line} is left out: it has fewer than 3 corners"
+                    ));
+                }
+                let before = self.part.indices.len();
                 triangulate(&corners, &self.part.vertices, &mut self.part.indices);
+                let triangles = (self.part.indices.len() - before) / 3;
+                self.smoothings
+                    .extend(std::iter::repeat_n(self.smoothing, triangles));
+            }
+            "s" => {
+                self.smoothing = match words(rest).next().unwrap_or("off") {
+                    "off" | "0" => Smoothing::Flat,
+                    group => Smoothing::Group(group.parse().unwrap_or(1)),
+                }
             }
             "usemtl" if rest != self.material => {
-                self.end_part();
+                self.end_part()?;
                 self.material = rest.into();
             }
-            "o" => self.end_part(),
+            "o" => self.end_part()?,
             "l" | "p" | "curv" | "surf" => self.scene.warn(
                 "its points, lines and curves are left out: a mesh is drawn as triangles".into(),
             ),
@@ -217,6 +262,11 @@ impl Reader {
         if let Some(&known) = self.part_vertices.get(&key) {
             return Ok(known);
         }
+        if let Some((line, problem)) = self.bad_positions.get(&key[0]) {
+            return Err(
+                format!("this face uses the vertex on line {line}, where {problem}").into(),
+            );
+        }
         self.scene.reserve(1, 0)?;
         let (position, color) = self.positions[key[0] as usize];
         let uv = self.uvs.get(key[1] as usize).copied().unwrap_or_default();
@@ -237,13 +287,16 @@ impl Reader {
             .or_insert(self.part.vertices.len() as u32 - 1))
     }
 
-    fn end_part(&mut self) {
+    fn end_part(&mut self) -> Result<()> {
         if !self.part.indices.is_empty() {
+            self.scene.reserve_parts(1)?;
             self.scene.parts.push(std::mem::take(&mut self.part));
             self.material_names.push(self.material.clone());
             self.part_vertices = FxHashMap::default();
         }
+        Ok(())
     }
 }
 
-type Materials = HashMap<String, Material>;
+/// Each with what its colour map does to the coordinates, which all its maps then share.
+type Materials = HashMap<String, (Material, Affine2)>;

@@ -3,10 +3,11 @@
 use super::{Materials, for_each_statement, numbers};
 use crate::assets::scene::{Map, Material, Scene};
 use crate::assets::{Files, Result, locate};
-use glam::Vec3;
+use glam::{Affine2, Vec2, Vec3};
 use glslc_plan::Wrap;
+use image::{DynamicImage, GenericImageView};
 use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// The `wanted` materials, and whether every file was found.
 pub fn load(
@@ -22,18 +23,7 @@ pub fn load(
         .iter()
         .filter(|statement| !statement.is_empty() && seen.insert(*statement))
     {
-        // Spaces part several files, or stand in the name of one.
-        let whole = locate(model, statement.trim_matches('"'));
-        let is_list = !whole.is_file() && statement.to_lowercase().matches(".mtl").count() > 1;
-        let paths = if is_list {
-            statement
-                .split_whitespace()
-                .map(|name| locate(model, name))
-                .collect()
-        } else {
-            vec![whole]
-        };
-        for path in paths {
+        for path in paths(statement, model) {
             match files.read(&path) {
                 Ok(bytes) => read(
                     &glslrun::decode_text(&bytes),
@@ -57,6 +47,27 @@ pub fn load(
     Ok((materials, is_complete))
 }
 
+/// Spaces part several files, or stand in the name of one, where they may be escaped.
+fn paths(statement: &str, model: &Path) -> Vec<PathBuf> {
+    let find = |name: &str| locate(model, name.trim().trim_matches('"'));
+    let statement = statement.replace("\\ ", " ");
+    if find(&statement).is_file() {
+        return vec![find(&statement)];
+    }
+    let words: Vec<_> = statement.split_inclusive(char::is_whitespace).collect();
+    let ends_name = |word: &&str| {
+        word.trim()
+            .trim_matches('"')
+            .to_lowercase()
+            .ends_with(".mtl")
+    };
+    let names = words.split_inclusive(ends_name).map(|words| words.concat());
+    names
+        .take_while(|name| !name.trim_start().starts_with('#'))
+        .map(|name| find(&name))
+        .collect()
+}
+
 fn read(
     text: &str,
     path: &Path,
@@ -66,17 +77,17 @@ fn read(
     scene: &mut Scene,
 ) -> Result<()> {
     let (mut name, mut stated) = (String::new(), HashSet::new());
-    for_each_statement(text, |keyword, rest| {
+    for_each_statement(text, |_, keyword, rest| {
         let keyword = keyword.to_lowercase();
         if keyword == "newmtl" {
             (name, stated) = (rest.into(), HashSet::new());
             materials.extend(
                 wanted
                     .contains(rest)
-                    .then(|| (name.clone(), Material::default())),
+                    .then(|| (name.clone(), Default::default())),
             );
         }
-        let Some(material) = materials.get_mut(&name) else {
+        let Some((material, uv_transform)) = materials.get_mut(&name) else {
             return Ok(());
         };
         let slot = match keyword.as_str() {
@@ -86,27 +97,27 @@ fn read(
             _ => None,
         };
         if let Some(slot) = slot.filter(|_| !rest.is_empty()) {
-            let (file, wrap, strength) = map_options(rest);
-            let file = locate(path, file);
-            // A grey bump map holds heights, not normals.
+            let options = MapOptions::read(rest);
+            let file = locate(path, options.file);
             let is_usable = |scene: &Scene, image: usize| {
-                slot != 1
-                    || scene.images[image]
-                        .to_rgb8()
-                        .pixels()
-                        .any(|pixel| pixel[2].abs_diff(pixel[0]) > 16)
+                !keyword.contains("bump") || holds_normals(&scene.images[image])
             };
+            if slot == 0 {
+                *uv_transform =
+                    Affine2::from_scale_angle_translation(options.scale, 0.0, options.offset);
+            }
             let image = scene
                 .add_image(files.read(&file), &file)?
                 .filter(|&image| is_usable(scene, image));
             material.maps[slot] = image
                 .map(|image| Map {
                     image,
-                    wrap: [wrap; 2],
+                    wrap: [options.wrap; 2],
                     is_pixelated: false,
                 })
                 .or(material.maps[slot]);
-            material.normal_scale = strength
+            material.normal_scale = options
+                .strength
                 .filter(|_| slot == 1)
                 .unwrap_or(material.normal_scale);
         } else if let Ok((values, count @ 1..)) = numbers::<3>(rest) {
@@ -122,14 +133,17 @@ fn read(
                 &stated,
             );
         }
+        stated.insert(keyword);
         // Exporters write a black colour beside a map that is meant to stand alone.
-        if material.maps[0].is_some() && material.base_color.truncate() == Vec3::ZERO {
+        if stated.contains("map_kd") && material.base_color.truncate() == Vec3::ZERO {
             material.base_color = Vec3::ONE.extend(material.base_color.w);
         }
         if material.maps[3].is_some() && material.emissive == Vec3::ZERO {
             material.emissive = Vec3::ONE;
         }
-        stated.insert(keyword);
+        if stated.contains("map_d") {
+            material.alpha_cutoff = 0.5 * material.base_color.w;
+        }
         Ok(())
     })
 }
@@ -153,32 +167,66 @@ fn set(material: &mut Material, keyword: &str, value: Vec3, stated: &HashSet<Str
     }
 }
 
-/// The file's name, which may hold spaces, its wrap and its bump multiplier.
-fn map_options(mut rest: &str) -> (&str, Wrap, Option<f32>) {
-    let (mut wrap, mut strength) = (Wrap::Repeat, None);
-    while rest.starts_with('-')
-        && let Some((option, values)) = rest.split_once(char::is_whitespace)
-    {
-        rest = values.trim_start();
-        let most = match option {
-            "-o" | "-s" | "-t" => 3,
-            "-mm" => 2,
-            _ => 1,
-        };
-        for index in 0..most {
-            let Some((value, after)) = rest
-                .split_once(char::is_whitespace)
-                .filter(|(value, _)| index == 0 || value.parse::<f32>().is_ok())
-            else {
-                break;
+/// A bump map may also hold heights, or be the colour map once more.
+fn holds_normals(image: &DynamicImage) -> bool {
+    const SIDE: u32 = 16;
+    let texels = (0..SIDE * SIDE).map(|at| {
+        let (x, y) = (at % SIDE * image.width(), at / SIDE * image.height());
+        let [red, green, blue, _] = image.get_pixel(x / SIDE, y / SIDE).0;
+        Vec3::from([red, green, blue].map(f32::from)) / 127.5 - 1.0
+    });
+    let is_normal = |texel: &Vec3| {
+        (0.8..1.25).contains(&texel.length())
+            && texel.z > 0.0
+            && texel.max_element() - texel.min_element() > 0.1
+    };
+    // The space between an atlas's islands holds anything.
+    texels.filter(is_normal).count() as u32 * 3 > SIDE * SIDE
+}
+
+struct MapOptions<'a> {
+    /// It may hold spaces.
+    file: &'a str,
+    wrap: Wrap,
+    strength: Option<f32>,
+    scale: Vec2,
+    offset: Vec2,
+}
+
+impl<'a> MapOptions<'a> {
+    fn read(mut rest: &'a str) -> Self {
+        let (mut wrap, mut strength) = (Wrap::Repeat, None);
+        let (mut scale, mut offset) = (Vec2::ONE, Vec2::ZERO);
+        while rest.starts_with('-')
+            && let Some((option, values)) = rest.split_once(char::is_whitespace)
+        {
+            rest = values.trim_start();
+            let most = match option {
+                "-o" | "-s" | "-t" => 3,
+                "-mm" => 2,
+                _ => 1,
             };
-            match (option, value) {
-                ("-clamp", "on") => wrap = Wrap::Clamp,
-                ("-bm", _) => strength = value.parse().ok(),
-                _ => {}
+            for index in 0..most {
+                let Some((value, after)) = rest.split_once(char::is_whitespace) else {
+                    break;
+                };
+                match (option, value.parse::<f32>()) {
+                    (_, Err(_)) if index > 0 => break,
+                    ("-clamp", _) if value == "on" => wrap = Wrap::Clamp,
+                    ("-bm", number) => strength = number.ok(),
+                    ("-s", Ok(number)) if index < 2 => scale[index] = number,
+                    ("-o", Ok(number)) if index < 2 => offset[index] = number,
+                    _ => {}
+                }
+                rest = after.trim_start();
             }
-            rest = after.trim_start();
+        }
+        MapOptions {
+            file: rest.trim_matches('"'),
+            wrap,
+            strength,
+            scale,
+            offset,
         }
     }
-    (rest.trim_matches('"'), wrap, strength)
 }

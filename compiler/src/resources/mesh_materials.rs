@@ -1,0 +1,120 @@
+//! The table of materials and the array textures that `<mesh>` reads.
+
+use super::textures::{Texture, Textures};
+use crate::assets::pages::Page;
+use crate::assets::scene::{Map, Part};
+use crate::assets::texels;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::meshes::Mesh;
+use glslc_plan::{Filter, Format, MAX_RESOURCE_BYTES, Sampler, TextureKind, TextureSize, Wrap};
+
+pub fn table(mesh: &Mesh) -> Vec<u8> {
+    let parts = mesh.scene.parts.iter();
+    let words = parts.flat_map(|part| material_words(part, mesh));
+    words.flat_map(u32::to_le_bytes).collect()
+}
+
+/// A `GlslcMeshPart` of `mesh.glsl`.
+fn material_words(part: &Part, mesh: &Mesh) -> Vec<u32> {
+    let material = &part.material;
+    let vectors = [
+        material.base_color,
+        material.emissive.extend(material.metallic),
+        material.specular.extend(material.shininess),
+    ];
+    let floats = vectors
+        .into_iter()
+        .flat_map(|vector| vector.to_array())
+        .chain([
+            material.roughness,
+            material.alpha_cutoff,
+            material.normal_scale,
+        ]);
+    let encode = |map: Map| {
+        let (page, layer) = (0..).zip(&mesh.pages).find_map(|(number, page)| {
+            Some((
+                number,
+                page.images.iter().position(|&image| image == map.image)? as u32,
+            ))
+        })?;
+        Some(
+            layer
+                | page << 12
+                | (map.wrap[0] as u32) << 24
+                | (map.wrap[1] as u32) << 26
+                | u32::from(map.is_pixelated) << 28,
+        )
+    };
+    floats
+        .map(f32::to_bits)
+        .chain([material.is_double_sided.into()])
+        .chain(
+            material
+                .maps
+                .map(|map| map.and_then(encode).unwrap_or(u32::MAX)),
+        )
+        .collect()
+}
+
+pub fn add_textures(mesh: &Mesh, textures: &mut Textures) -> Option<Diagnostic> {
+    let blank = Page {
+        size: [1, 1],
+        images: Vec::new(),
+    };
+    for (index, page) in mesh
+        .pages
+        .iter()
+        .chain(mesh.pages.is_empty().then_some(&blank))
+        .enumerate()
+    {
+        let ([width, height], layers) = (page.size, page.images.len().max(1) as u32);
+        let length = 4 * u64::from(width) * u64::from(height) * u64::from(layers);
+        if length > MAX_RESOURCE_BYTES {
+            return Some(Code::LimitExceeded.at(
+                mesh.name.span,
+                format!(
+                    "its images of {width}x{height} pass the limit of {} GiB a texture",
+                    MAX_RESOURCE_BYTES >> 30
+                ),
+            ));
+        }
+        let mut bytes = Vec::new();
+        page.images.iter().for_each(|&image| {
+            texels::append(
+                &mesh.scene.images[image],
+                page.size,
+                Format::Rgba8,
+                true,
+                &mut bytes,
+            )
+        });
+        bytes.resize(length as usize, 255);
+        let (name, size, span) = (
+            format!("{}[{index}]", mesh.pages_name()),
+            TextureSize::Fixed([width, height, layers]),
+            mesh.name.span,
+        );
+        textures.intern(Texture {
+            plan: glslc_plan::Texture {
+                name,
+                kind: TextureKind::D2Array,
+                format: Format::Rgba8,
+                size,
+                mipmaps: true,
+                samples: 1,
+                initial: None,
+            },
+            initial: Some(bytes),
+            sampler: Sampler {
+                minify: Filter::Mipmap,
+                magnify: Filter::Linear,
+                wrap: Wrap::Repeat,
+                compare: false,
+            },
+            span,
+            size_span: span,
+            samples_span: span,
+        });
+    }
+    None
+}
