@@ -1,5 +1,6 @@
 //! One test binary, since each one costs a link; one module for each topic.
 
+mod assets;
 mod blocks;
 mod builtins;
 mod cases;

@@ -193,3 +193,21 @@ fn a_call_leads_to_the_overload_that_its_arguments_choose() {
     let found = editor.ask("references", FILE, at(&text, "|hash(vec2);"));
     assert_eq!(found.as_array().unwrap().len(), 3);
 }
+
+#[test]
+fn a_mesh_is_offered_found_and_described() {
+    let text = "#include <mesh>\n#pragma MESH ship file=\"ship.obj\";
+        #ifdef PROGRAM_draw\n#pragma PARAM MESH ship;\n#ifdef COMPUTE_SHADER
+        layout(local_size_x = 1) in;\nvoid main() { mesh_material(0); }\n#endif\n#endif\n";
+    let app = App::new("").file("ship.obj", "v 0 0 0\nv 2 0 0\nv 0 3 0\nf 1 2 3");
+    let mut editor = Editor::new(&app);
+    editor.open(FILE, text);
+    let mut ask = |request, context| editor.ask(request, FILE, at(text, context)).to_string();
+    let said = ask("hover", "PARAM MESH sh|ip");
+    for fact in ["triangles 1", "to [2, 3, 0]", "Read by `draw`"] {
+        assert!(said.contains(fact), "{said}");
+    }
+    assert!(ask("hover", "mesh_mat|erial").contains("The material of a part"));
+    assert!(ask("completion", "PARAM MESH |ship").contains("\"label\":\"ship\""));
+    assert!(ask("definition", "PARAM MESH sh|ip").contains("\"line\":1"));
+}
