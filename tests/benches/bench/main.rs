@@ -13,6 +13,7 @@ mod memory;
 mod original;
 mod player;
 mod reload;
+mod scene;
 mod startup;
 mod table;
 mod workbench;
@@ -31,6 +32,7 @@ const BENCHMARKS: &[Benchmark] = &[
     ("build", build::run),
     ("memory", memory::run),
     ("reload", reload::run),
+    ("scene", scene::run),
     ("lsp", |_| lsp::run()),
 ];
 

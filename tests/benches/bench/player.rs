@@ -10,6 +10,7 @@ use std::{env, fs};
 
 /// Long enough that the noise of starting a process does not show in a frame's time.
 const RUN_MILLISECONDS: f64 = 450.0;
+const MIN_FRAMES: u32 = 10;
 /// Drivers compile more in the second frame, when an app's setup is over.
 const WARM_UP_FRAMES: u32 = 3;
 const COMPARED_FRAME: u32 = 30;
@@ -98,7 +99,7 @@ pub fn frame_times(workbench: &Workbench, players: &[&Player]) -> Vec<Vec<f64>> 
     let frames = loop {
         let took = time(players[0], frames);
         if took > RUN_MILLISECONDS / 4.0 {
-            break (f64::from(frames) * RUN_MILLISECONDS / took).ceil() as u32;
+            break MIN_FRAMES.max((f64::from(frames) * RUN_MILLISECONDS / took).ceil() as u32);
         }
         frames *= 4;
     };

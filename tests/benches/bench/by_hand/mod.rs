@@ -1,10 +1,11 @@
-//! The triangle and the particles as a competent programmer would write them with glow.
+//! The triangle, the particles and the scene as a competent programmer would write them with glow.
 //!
-//! They ask for no depth buffer, set their state once, take plain uniforms, draw directly, and
+//! They ask for no needless buffer, set their state once, take plain uniforms, draw directly, and
 //! issue only the barriers that they need. The benchmark runs them as processes of their own.
 #![allow(unsafe_code)]
 
 mod particles;
+mod scene;
 mod triangle;
 mod window;
 
@@ -26,6 +27,7 @@ pub struct Arguments {
 enum Name {
     Triangle,
     Particles,
+    Scene,
 }
 
 impl Arguments {
@@ -33,6 +35,7 @@ impl Arguments {
         match self.by_hand {
             Some(Name::Triangle) => window::play::<triangle::Triangle>(self),
             Some(Name::Particles) => window::play::<particles::Particles>(self),
+            Some(Name::Scene) => window::play::<scene::Rings>(self),
             None => return false,
         }
         true
@@ -41,6 +44,7 @@ impl Arguments {
 
 trait Scene {
     const SIZE: [u32; 2];
+    const DEPTH_BITS: u8 = 0;
     fn new(gl: &glow::Context) -> Self;
     fn draw(&mut self, gl: &glow::Context, input: &window::Input, delta: f32);
 }

@@ -57,7 +57,7 @@ impl<S: Scene> ApplicationHandler for Game<'_, S> {
             .with_inner_size(PhysicalSize::<u32>::from(S::SIZE))
             .with_resizable(false);
         let template = ConfigTemplateBuilder::new()
-            .with_depth_size(0)
+            .with_depth_size(S::DEPTH_BITS)
             .with_stencil_size(0);
         let (window, config) = DisplayBuilder::new()
             .with_window_attributes(Some(attributes))
