@@ -82,6 +82,35 @@ fn the_camera_turns_and_flies() {
     behind.picture().assert_filled(BACKGROUND);
 }
 
+#[test]
+fn the_examples_with_assets_show_them() {
+    let asset = |name: &str| {
+        let path = glslc_tests::repository().join("examples/assets").join(name);
+        image::open(path).unwrap().into_rgb8()
+    };
+    let (lake, filtered) = (asset("lake.jpg"), App::example("filter").run("").picture());
+    for (x, y) in [(20, 30), (200, 300), (340, 480)] {
+        filtered.assert_pixel(x, y, lake.get_pixel(x, y).0);
+    }
+    assert!((500..520).any(|x| !filtered.shows(x, 30, lake.get_pixel(x, 30).0)));
+
+    let skybox = App::example("skybox");
+    let ahead = skybox
+        .run("")
+        .input("0 mouse 400 250\n0 button left down")
+        .picture();
+    // The top pixel's ray rises by a half, which is a quarter of the face from its top.
+    ahead.assert_pixel(400, 0, asset("sky_nz.jpg").get_pixel(384, 192).0);
+
+    let vase = App::example("model").run("--size 160x160").picture();
+    let count = |is: fn(&&[u8; 4]) -> bool| vase.pixels.iter().filter(is).count();
+    assert!(
+        count(|[r, _, b, _]| *b > 70 && *r < b / 2) > 200,
+        "no blue glaze"
+    );
+    assert!(count(|[r, _, b, _]| *r > 60 && *b < r / 2) > 500, "no wood");
+}
+
 /// The game's state after that many twentieths of a second.
 fn play_pong(app: &App, steps: u32, script: &str) -> Value {
     let flags = format!("--size 16x10 --fps 20 --frames {}", steps + 1);
