@@ -103,8 +103,9 @@ impl Compiler {
             &mut sources,
             &mut diagnostics,
         );
-        let strings = overlay::Strings::expand(&mut container, &mut diagnostics);
-        let read = |container, params: &mut Params, sources: &_, diagnostics: &mut _| {
+        let mut strings = overlay::Strings::default();
+        let mut read = |mut container, params: &mut Params, sources: &_, diagnostics: &mut _| {
+            strings.expand(&mut container, diagnostics);
             let reader = ProgramReader {
                 driver,
                 usages: &self.usages,
@@ -117,9 +118,13 @@ impl Compiler {
             reader.read(container, std::mem::take(&mut params.programs))
         };
         let mut programs = read(container, &mut params, &sources, &mut diagnostics);
-        if let Some(last) = overlay::read(&programs, &mut params, &mut sources, &mut diagnostics) {
-            programs.extend(read(last, &mut params, &sources, &mut diagnostics));
-        }
+        overlay::add_programs(
+            &mut programs,
+            &mut params,
+            &mut sources,
+            &mut diagnostics,
+            read,
+        );
         shadertoy::fill_empty_channels(&programs, &mut params);
         let mut resources = resources::collect(
             &programs,

@@ -4,9 +4,10 @@
 /// How many shapes and characters a frame can show; the rest are left out.
 const uint DRAW_CAPACITY = 32768u;
 
-const uint GLSLC_BOX = 0u, GLSLC_LINE = 1u, GLSLC_GLYPH = 2u;
+const uint GLSLC_BOX = 0u, GLSLC_LINE = 1u, GLSLC_GLYPH = 2u, GLSLC_TEXT = 3u;
+// An outline so thick that it fills its shape.
+const float GLSLC_SOLID = 1e30;
 
-// Eight words, since each store is slow to compile on a software renderer.
 struct GlslcShape {
     // Two corners, two ends, or a glyph's pen position, size and advance.
     vec4 place;
@@ -16,21 +17,20 @@ struct GlslcShape {
 
 layout(std430) buffer GlslcOverlay {
     uint count;
-    GlslcShape shapes[DRAW_CAPACITY];
+    // The last takes all that does not fit, and is never drawn.
+    GlslcShape shapes[DRAW_CAPACITY + 1u];
 } glslc_overlay;
 
-// The first of `count` slots. A full queue stops counting, so the count cannot wrap around.
-uint glslc_reserve(uint count) {
-    if (glslc_overlay.count >= DRAW_CAPACITY) return DRAW_CAPACITY;
-    return atomicAdd(glslc_overlay.count, count);
+// Reserves `count` slots, and fills and returns the first. Drivers inline this at every call and are
+// slow to compile stores, so a call writes eight words, with no loop and no branch.
+uint glslc_queue(uint count, GlslcShape shape) {
+    uint slot = min(atomicAdd(glslc_overlay.count, count), DRAW_CAPACITY);
+    glslc_overlay.shapes[slot] = shape;
+    return slot;
 }
 
-void glslc_store(uint slot, vec4 place, uvec4 style) {
-    if (slot < DRAW_CAPACITY) glslc_overlay.shapes[slot] = GlslcShape(place, style);
-}
-
-void glslc_queue(uint kind, vec4 place, float radius, float thickness, vec4 color) {
-    glslc_store(glslc_reserve(1u), place, uvec4(packUnorm4x8(color), kind, floatBitsToUint(vec2(radius, thickness))));
+uint glslc_queue(uint kind, vec4 place, float radius, float thickness, vec4 color) {
+    return glslc_queue(1u, GlslcShape(place, uvec4(packUnorm4x8(color), kind, floatBitsToUint(vec2(radius, thickness)))));
 }
 
 /// Draws a rectangle's border, `thickness` pixels inwards from its edge, with corners rounded by `radius`.
@@ -40,7 +40,7 @@ void draw_rect_outline(vec2 corner, vec2 size, float radius, float thickness, ve
 
 /// Fills a rectangle, given its top left corner, with corners rounded by `radius`.
 void draw_rect(vec2 corner, vec2 size, float radius, vec4 color) {
-    glslc_queue(GLSLC_BOX, vec4(corner, corner + size), radius, 1e30, color);
+    glslc_queue(GLSLC_BOX, vec4(corner, corner + size), radius, GLSLC_SOLID, color);
 }
 
 /// Fills a rectangle, given its top left corner.
@@ -56,7 +56,7 @@ void draw_circle_outline(vec2 center, float radius, float thickness, vec4 color)
 
 /// Fills a circle.
 void draw_circle(vec2 center, float radius, vec4 color) {
-    draw_circle_outline(center, radius, 1e30, color);
+    draw_circle_outline(center, radius, GLSLC_SOLID, color);
 }
 
 /// Draws a line with round ends.

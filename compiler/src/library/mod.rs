@@ -33,6 +33,7 @@ const MODULES: &[(&str, &str)] = &[
     ("parallel", include_str!("parallel.glsl")),
     (SHADERTOY, include_str!("shadertoy.glsl")),
     ("text", include_str!("text.glsl")),
+    ("ui", include_str!("ui.glsl")),
 ];
 
 pub static PRELUDE: LazyLock<Arc<SourceFile>> = LazyLock::new(|| {
@@ -52,6 +53,7 @@ pub static KEYBOARD: LazyLock<Arc<SourceFile>> =
 pub static OVERLAY: LazyLock<Arc<SourceFile>> =
     LazyLock::new(|| parse("overlay programs", include_str!("overlay.glsl").into()));
 
+<<<<<<< HEAD
 /// What the compiler makes the programs of `<parallel>` from.
 pub mod parallel_source {
     pub const COMMON: &str = include_str!("parallel/common.glsl");
@@ -72,6 +74,10 @@ pub fn is_parallel_name(name: &str) -> bool {
 pub fn is_entry(name: &str) -> bool {
     name == "main" || name.starts_with(PARALLEL_PREFIX)
 }
+=======
+pub static UI_MOUSE: LazyLock<Arc<SourceFile>> =
+    LazyLock::new(|| parse("UI program", include_str!("ui_mouse.glsl").into()));
+>>>>>>> 3540e8c (Add <ui>, and lay text out in the overlay)
 
 pub fn is_shadertoy(file: &SourceFile) -> bool {
     file.is_library && file.name.trim_matches(['<', '>']) == SHADERTOY

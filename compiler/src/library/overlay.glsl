@@ -1,7 +1,7 @@
 // The programs that follow an app's own, and draw what `<draw>` and `<text>` have queued.
 // The compiler defines the GLSLC_FONT_* macros; lengths of the font are in hundredths of the text size.
 
-#include <draw>
+#include <text>
 
 #pragma TEXTURE glslc_font size=GLSLC_FONT_TEXTURE_WIDTH x GLSLC_FONT_TEXTURE_HEIGHT format=r8 wrap=clamp;
 
@@ -9,14 +9,76 @@ layout(std430) buffer GlslcOverlayDraw {
     DrawCommand command;
 } glslc_draw;
 
-#ifdef PROGRAM_glslc_overlay_count
+// Turns each text into its glyphs, sets the draw, and empties the queue for the next frame.
+#ifdef PROGRAM_glslc_overlay_layout
     #pragma PARAM DISPATCH 1;
     #ifdef COMPUTE_SHADER
-        layout(local_size_x = 1) in;
+        layout(local_size_x = 32) in;
+
+        // A number's characters, in four bits each, counted from `+`. The `e` takes the comma's place.
+        uvec3 spelling;
+
+        void prepend(uint code) {
+            spelling = spelling << 4 | uvec3(code == GLSLC_E ? 1u : code - GLSLC_PLUS, spelling.xy >> 28);
+        }
+
+        void prepend_digits(uint value, int least) {
+            for (; value > 0u || least > 0; value /= 10u, least--) prepend(GLSLC_ZERO + value % 10u);
+        }
+
+        uint take_first() {
+            uint first = spelling.x & 15u;
+            spelling = spelling >> 4 | uvec3(spelling.yz << 28, 0);
+            return first == 1u ? GLSLC_E : GLSLC_PLUS + first;
+        }
+
+        void spell(uint whole, uint format) {
+            uint decimals = format & GLSLC_DECIMALS;
+            uvec2 parts = uvec2(whole, format >> 8);
+            if ((format & GLSLC_SCIENTIFIC) != 0u) {
+                float size = uintBitsToFloat(whole);
+                uint exponent = 0u;
+                for (; exponent < 38u && (size >= 10.0 || glslc_round(size, decimals).x == 10u); exponent++) size /= 10.0;
+                parts = glslc_round(size, decimals);
+                prepend_digits(exponent, 2);
+                prepend(GLSLC_PLUS);
+                prepend(GLSLC_E);
+            }
+            prepend_digits(parts.y, int(decimals));
+            if (decimals > 0u) prepend(GLSLC_POINT);
+            prepend_digits(parts.x, 1);
+            if ((format & GLSLC_NEGATIVE) != 0u) prepend(GLSLC_MINUS);
+        }
+
+        void lay_out(uint slot) {
+            GlslcShape text = glslc_overlay.shapes[slot];
+            uint count = min(text.style.y >> 2, DRAW_CAPACITY - slot), first = text.style.z, format = text.style.w;
+            float size = text.place.z, align = text.place.w;
+            spelling = uvec3(0);
+            if (format != 0u) spell(first, format);
+            vec2 pen = text.place.xy;
+            // Empty text has a slot too, which becomes a blank.
+            for (uint index = 0u; index < max(count, 1u); index++) {
+                uint source = count == 0u ? 0u : format == 0u ? first + index : take_first();
+                uint entry = glslc_text.entries[min(source, uint(glslc_text.entries.length()) - 1u)], code = entry & 255u;
+                float advance = float(entry >> 8) * size * 0.01;
+                glslc_overlay.shapes[slot + index] = GlslcShape(vec4(pen, size, advance), uvec4(text.style.x, GLSLC_GLYPH, code, 0));
+                if (code == GLSLC_NEWLINE) pen = vec2(text.place.x + align * advance, pen.y + (index > 0u ? 1.25 * size : 0.0));
+                else pen.x += advance;
+            }
+        }
 
         void main() {
+            uint count = min(glslc_overlay.count, DRAW_CAPACITY);
+            // A slot that another invocation is filling is no text, neither before nor after.
+            for (uint slot = gl_LocalInvocationIndex; slot < count; slot += gl_WorkGroupSize.x) {
+                if ((glslc_overlay.shapes[slot].style.y & 3u) == GLSLC_TEXT) lay_out(slot);
+            }
+            memoryBarrierBuffer();
+            barrier();
+            if (gl_LocalInvocationIndex != 0u) return;
             // Not instances, which a software renderer draws one by one.
-            glslc_draw.command = DrawCommand(6u * min(glslc_overlay.count, DRAW_CAPACITY), 1u, 0u, 0u, 0u);
+            glslc_draw.command = DrawCommand(6u * count, 1u, 0u, 0u, 0u);
             glslc_overlay.count = 0u;
         }
     #endif
@@ -44,7 +106,7 @@ layout(std430) buffer GlslcOverlayDraw {
             if (size >= 8.0 && size <= 32.0) x_height = floor(x_height + 0.65);
             form = vec4(cell % GLSLC_FONT_COLUMNS, cell / GLSLC_FONT_COLUMNS, x_height, -size);
             local = mix(vec2(-6, -28) * unit, vec2(glyph.place.w + 6.0 * unit, 86.0 * unit), corner);
-            float baseline = floor(glyph.place.y + (50.0 + 0.5 * GLSLC_FONT_CAP_HEIGHT) * unit + 0.5);
+            float baseline = floor(glyph.place.y + (50.0 + 0.5 * GLSLC_FONT_CAP_HEIGHT) * unit + 0.45);
             return vec2(glyph.place.x + local.x, baseline - local.y);
         }
 

@@ -6,11 +6,13 @@
 /// A piece of text: a literal in double quotes, or the result of `to_string` or `char_string`.
 /// It can be passed, returned, chosen with `?:`, and kept in an array or a buffer.
 struct String {
+    // A literal's place in `glslc_text`, or a number's whole part.
     uint glslc_first;
     uint glslc_count;
-    uint glslc_width;
-    // A number has no first entry, and instead four bits here for each character.
-    uvec3 glslc_digits;
+    // Zero for a literal. For a number, its fraction times 256, its flags, and how many decimals it has.
+    uint glslc_format;
+    // The widths of the longest and the last line in hundredths of the size, and the line breaks.
+    uvec3 glslc_extent;
 };
 
 /// Text starts at the given place.
@@ -21,70 +23,62 @@ const float ALIGN_CENTER = 0.5;
 const float ALIGN_RIGHT = 1.0;
 
 // The compiler fills this with ASCII and then the app's literals. An entry is a character, and above its
-// 8 bits an advance in hundredths of the size. In a literal of several lines, each starts with a newline and its width.
+// 8 bits an advance in hundredths of the size. In a literal of several lines, each starts with a newline
+// and what its width lacks of the longest.
 layout(std430) readonly buffer GlslcText {
     uint entries[GLSLC_TEXT_ENTRIES];
 } glslc_text;
 
-const uint GLSLC_NEWLINE = 10u;
-// A number's characters are counted from `+`, save the `e`, which stands in the comma's place.
-const uint GLSLC_PLUS = 0u, GLSLC_E = 1u, GLSLC_MINUS = 2u, GLSLC_POINT = 3u, GLSLC_ZERO = 5u;
+const uint GLSLC_DECIMALS = 7u, GLSLC_NUMBER = 8u, GLSLC_NEGATIVE = 16u;
+// In place of the whole part stand the bits of a float, which is shown with an exponent.
+const uint GLSLC_SCIENTIFIC = 32u;
+const uint GLSLC_NEWLINE = 10u, GLSLC_PLUS = 43u, GLSLC_MINUS = 45u, GLSLC_POINT = 46u, GLSLC_ZERO = 48u, GLSLC_E = 101u;
 
-uint glslc_digit_code(uint digit) {
-    return digit == GLSLC_E ? 101u : 43u + digit;
+uint glslc_advance(uint code) {
+    return glslc_text.entries[code] >> 8;
 }
 
-void glslc_prepend(inout String text, uint digit) {
-    text.glslc_digits = text.glslc_digits << 4 | uvec3(digit, text.glslc_digits.xy >> 28);
-    text.glslc_width += glslc_text.entries[glslc_digit_code(digit)] >> 8;
-    text.glslc_count++;
+uint glslc_power_of_ten(uint exponent) {
+    return ((exponent & 1u) != 0u ? 10u : 1u) * ((exponent & 2u) != 0u ? 100u : 1u) * ((exponent & 4u) != 0u ? 10000u : 1u);
 }
 
-void glslc_prepend_number(inout String text, uint value, int least_digits) {
-    for (; value > 0u || least_digits > 0; value /= 10u, least_digits--) glslc_prepend(text, GLSLC_ZERO + value % 10u);
+// Only measures the number: the overlay spells it out, so that no loop is inlined here.
+String glslc_number(uint whole, uint format) {
+    uint decimals = format & GLSLC_DECIMALS, point = min(decimals, 1u);
+    uint minus = uint((format & GLSLC_NEGATIVE) != 0u), scientific = uint((format & GLSLC_SCIENTIFIC) != 0u);
+    // 1233 / 4096 is just under log10(2), so the guess is the number of digits or one less.
+    uint guess = uint(findMSB(whole | 1u) + 1) * 1233u >> 12;
+    uint digits = guess + uint((whole | 1u) >= glslc_power_of_ten(guess) * (guess >= 8u ? 100000000u : 1u));
+    digits = decimals + (scientific != 0u ? 3u : digits);
+    uint width = digits * glslc_advance(GLSLC_ZERO) + point * glslc_advance(GLSLC_POINT) + minus * glslc_advance(GLSLC_MINUS)
+        + scientific * (glslc_advance(GLSLC_E) + glslc_advance(GLSLC_PLUS));
+    return String(whole, digits + point + minus + 2u * scientific, format | GLSLC_NUMBER, uvec3(width, width, 0));
 }
 
 /// A number in decimal.
 String to_string(uint value) {
-    String text = String(0u, 0u, 0u, uvec3(0));
-    glslc_prepend_number(text, value, 1);
-    return text;
+    return glslc_number(value, 0u);
 }
 
 /// A number in decimal, with a `-` if it is negative.
 String to_string(int value) {
-    String text = to_string(value < 0 ? 0u - uint(value) : uint(value));
-    if (value < 0) glslc_prepend(text, GLSLC_MINUS);
-    return text;
+    return glslc_number(value < 0 ? 0u - uint(value) : uint(value), value < 0 ? GLSLC_NEGATIVE : 0u);
+}
+
+// The whole part and the decimals.
+uvec2 glslc_round(float size, uint decimals) {
+    uint unit = glslc_power_of_ten(decimals), fraction = uint(fract(size) * float(unit) + 0.5);
+    return fraction >= unit ? uvec2(uint(size) + 1u, 0) : uvec2(size, fraction);
 }
 
 /// A number rounded to 0 to 6 decimals. From a billion on it reads like `1.50e+12`; also `NaN`, `inf` and `-inf`.
 String to_string(float value, int decimals) {
     // By its bits, since a driver may take `isnan` to be false.
-    uint bits = floatBitsToUint(value) & 0x7FFFFFFFu;
-    if (bits >= 0x7F800000u) return bits > 0x7F800000u ? "NaN" : value < 0.0 ? "-inf" : "inf";
-    decimals = clamp(decimals, 0, 6);
-    uint unit = 1u, exponent = 0u;
-    for (int place = 0; place < decimals; place++) unit *= 10u;
-    float size = abs(value);
-    if (size >= 1e9) {
-        for (; size >= 10.0 - 0.5 / float(unit); exponent++) size /= 10.0;
-    }
-    uint fraction = uint(fract(size) * float(unit) + 0.5);
-    uint whole = uint(size) + fraction / unit;
-    fraction %= unit;
-
-    String text = String(0u, 0u, 0u, uvec3(0));
-    if (exponent > 0u) {
-        glslc_prepend_number(text, exponent, 2);
-        glslc_prepend(text, GLSLC_PLUS);
-        glslc_prepend(text, GLSLC_E);
-    }
-    glslc_prepend_number(text, fraction, decimals);
-    if (decimals > 0) glslc_prepend(text, GLSLC_POINT);
-    glslc_prepend_number(text, whole, 1);
-    if (value < 0.0 && whole + fraction > 0u) glslc_prepend(text, GLSLC_MINUS);
-    return text;
+    uint bits = floatBitsToUint(value) & 0x7FFFFFFFu, format = uint(clamp(decimals, 0, 6));
+    uvec2 parts = abs(value) < 1e9 ? glslc_round(abs(value), format) : uvec2(bits, 0);
+    format |= (abs(value) < 1e9 ? 0u : GLSLC_SCIENTIFIC) | (value < 0.0 && parts != uvec2(0) ? GLSLC_NEGATIVE : 0u);
+    String number = glslc_number(parts.x, format | parts.y << 8);
+    return bits < 0x7F800000u ? number : bits > 0x7F800000u ? "NaN" : value < 0.0 ? "-inf" : "inf";
 }
 
 /// A number rounded to 2 decimals.
@@ -95,30 +89,21 @@ String to_string(float value) {
 /// The one character with that code, or `?` if it is not printable ASCII.
 String char_string(uint code) {
     uint known = code >= 32u && code < 127u ? code : 63u;
-    return String(known, 1u, glslc_text.entries[known] >> 8, uvec3(0));
+    return String(known, 1u, 0u, uvec3(uvec2(glslc_advance(known)), 0));
 }
 
 /// The width in pixels of the text's longest line.
 float text_width(String text, float size) {
-    return float(text.glslc_width) * size * 0.01;
+    return float(text.glslc_extent.x) * size * 0.01;
 }
 
 /// Draws text, with `align` one of the `ALIGN_*`, and returns the place where more text would follow.
 /// The first line is `size` pixels high from `at.y` down, with its capitals in the middle; lines are 1.25 sizes apart.
 vec2 draw_text(String text, vec2 at, float size, vec4 color, float align) {
-    uint slot = glslc_reserve(text.glslc_count), ink = packUnorm4x8(color);
-    uvec3 digits = text.glslc_digits;
-    vec2 pen = vec2(at.x - align * text_width(text, size), at.y);
-    for (uint index = 0u; index < text.glslc_count; index++) {
-        uint entry = glslc_text.entries[text.glslc_first == 0u ? glslc_digit_code(digits.x & 15u) : text.glslc_first + index];
-        digits = digits >> 4 | uvec3(digits.yz << 28, 0);
-        uint code = entry & 255u;
-        float advance = float(entry >> 8) * size * 0.01;
-        glslc_store(slot + index, vec4(pen, size, advance), uvec4(ink, GLSLC_GLYPH, code, 0));
-        if (code == GLSLC_NEWLINE) pen = vec2(at.x - align * advance, pen.y + (index > 0u ? 1.25 * size : 0.0));
-        else pen.x += advance;
-    }
-    return pen;
+    // A slot for each character, of which the overlay fills all but this first.
+    uvec4 style = uvec4(packUnorm4x8(color), GLSLC_TEXT | text.glslc_count << 2, text.glslc_first, text.glslc_format);
+    glslc_queue(max(text.glslc_count, 1u), GlslcShape(vec4(at.x - align * text_width(text, size), at.y, size, align), style));
+    return at + size * vec2(0.01 * (1.0 - align), 1.25) * vec2(text.glslc_extent.yz);
 }
 
 /// Draws text from its top left corner, and returns the place where more text would follow.

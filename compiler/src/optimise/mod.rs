@@ -133,26 +133,16 @@ impl Optimiser<'_> {
         }
     }
 
+    /// The library's are not counted, so that including a module changes no byte of the plan.
     fn note_unused_code(&mut self) {
-        let items = || {
-            self.programs
-                .iter()
-                .flat_map(|program| &program.stages)
-                .flat_map(|code| &code.items)
-        };
-        let (built_in, own): (Vec<_>, Vec<_>) = items()
-            .filter(|item| !item.is_used)
-            .partition(|item| item.is_library());
-        let kinds = [(built_in, "built-in declaration"), (own, "app declaration")];
-        let parts: Vec<_> = kinds
-            .iter()
-            .filter(|(items, _)| !items.is_empty())
-            .map(|(items, kind)| counted(items.len(), kind))
-            .collect();
-        if !parts.is_empty() {
-            let parts = parts.join(" and ");
+        let own = (self.programs.iter().flat_map(|program| &program.stages))
+            .flat_map(|code| &code.items)
+            .filter(|item| !item.is_used && !item.is_library())
+            .count();
+        if own > 0 {
             self.note(format!(
-                "left out {parts}, summed over the stages: a stage keeps what its `main` reaches"
+                "left out {}, summed over the stages: a stage keeps what its `main` reaches",
+                counted(own, "app declaration")
             ));
         }
     }

@@ -1,4 +1,4 @@
-//! The compiler's part of `<draw>` and `<text>`: string literals, the font, and the programs that draw.
+//! The compiler's part of `<draw>`, `<text>` and `<ui>`: string literals, the font, and their programs.
 
 mod font;
 mod strings;
@@ -6,7 +6,7 @@ mod strings;
 pub use strings::Strings;
 
 use crate::app::Program;
-use crate::container;
+use crate::container::{self, Container};
 use crate::diagnostic::Diagnostics;
 use crate::library;
 use crate::params::{self, Params};
@@ -16,30 +16,42 @@ use crate::source::Sources;
 use std::collections::HashSet;
 
 const QUEUE_BUFFER: &str = "GlslcOverlay";
+const UI_BUFFER: &str = "GlslcUi";
 const FONT_TEXTURE: &str = "glslc_font";
 
-/// The programs that draw the queue, if some stage fills it. Their parameters join `params`.
+/// Puts the program of `<ui>` before the app's, and those that draw the queue after them, if needed.
 ///
-/// They are read as an app of their own, so that no macro, pragma or warning of the real one meets them.
-pub fn read(
-    programs: &[Program],
+/// Each file is read as an app of its own, so that no macro, pragma or warning of the real one meets it.
+pub fn add_programs(
+    programs: &mut Vec<Program>,
     params: &mut Params,
     sources: &mut Sources,
     diagnostics: &mut Diagnostics,
-) -> Option<container::Container> {
+    mut read: impl FnMut(Container, &mut Params, &Sources, &mut Diagnostics) -> Vec<Program>,
+) {
+    let mut read_file = |file| {
+        let root = sources.add(file);
+        let container = container::read(
+            &mut Preprocessor::new(sources, diagnostics, &font::macros(), &[], &HashSet::new()),
+            root,
+        );
+        let mut own = params::read(&container, String::new(), diagnostics);
+        params.textures.append(&mut own.textures);
+        read(container, &mut own, sources, diagnostics)
+    };
+    if uses(programs, QUEUE_BUFFER) {
+        programs.extend(read_file(&library::OVERLAY));
+    }
+    if uses(programs, UI_BUFFER) {
+        programs.splice(..0, read_file(&library::UI_MOUSE));
+    }
+}
+
+fn uses(programs: &[Program], buffer: &str) -> bool {
     (programs.iter().flat_map(|program| &program.stages))
         .flat_map(|code| code.used_items())
         .filter_map(|(_, item)| item.buffer_block().filter(|_| item.is_library()))
-        .find(|block| block.name.is(QUEUE_BUFFER))?;
-    let root = sources.add(&library::OVERLAY);
-    let container = container::read(
-        &mut Preprocessor::new(sources, diagnostics, &font::macros(), &[], &HashSet::new()),
-        root,
-    );
-    let own = params::read(&container, String::new(), diagnostics);
-    params.programs.extend(own.programs);
-    params.textures.extend(own.textures);
-    Some(container)
+        .any(|block| block.name.is(buffer))
 }
 
 /// Gives the font and the table of strings their contents, where the app has them.

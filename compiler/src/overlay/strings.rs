@@ -12,6 +12,7 @@ pub const TABLE_BUFFER: &str = "GlslcText";
 const TABLE_LENGTH: &str = "GLSLC_TEXT_ENTRIES";
 
 /// `<text>` describes the entries.
+#[derive(Default)]
 pub struct Strings {
     entries: Vec<u32>,
     /// The constructor's arguments for each text so far.
@@ -20,25 +21,21 @@ pub struct Strings {
 
 impl Strings {
     /// Rewrites the literals that follow `#include <text>`, in every stage.
-    pub fn expand(container: &mut Container, diagnostics: &mut Diagnostics) -> Strings {
-        let mut strings = Strings {
-            entries: Vec::new(),
-            known: HashMap::new(),
-        };
+    pub fn expand(&mut self, container: &mut Container, diagnostics: &mut Diagnostics) {
         let is_length = |token: &Token| token.is_library && token.is(TABLE_LENGTH);
         let stages = (container.programs.iter_mut()).flat_map(|program| &mut program.stages);
         let mut lengths = Vec::new();
         for code in stages.map(|stage| &mut stage.walk.code) {
             if let Some(start) = code.iter().position(is_length) {
-                let rewritten = strings.rewrite(code, start, diagnostics);
+                let rewritten = self.rewrite(code, start, diagnostics);
                 code.splice(start.., rewritten);
                 lengths.push(&mut code[start]);
             }
         }
+        // In steps, so that a new literal seldom changes the overlay's code, which the driver has cached.
         for length in lengths {
-            *length = length.with_text(strings.entries.len().to_string());
+            *length = length.with_text(self.entries.len().next_multiple_of(1024).to_string());
         }
-        strings
     }
 
     pub fn bytes(&self) -> Vec<u8> {
@@ -98,15 +95,16 @@ impl Strings {
             entries.extend(('\0'..='~').map(|character| entry(character, advance(character))));
         }
         self.known.entry(text).or_insert_with_key(|text| {
-            let (first, mut widest) = (entries.len(), 0);
-            let has_lines = text.contains('\n');
-            for line in text.split('\n') {
-                let width = line.chars().map(advance).fold(0, u32::saturating_add);
-                widest = widest.max(width);
-                entries.extend(has_lines.then(|| entry('\n', width)));
+            let width = |line: &str| line.chars().map(advance).fold(0, u32::saturating_add);
+            let widths: Vec<_> = text.split('\n').map(width).collect();
+            let widest = widths.iter().copied().max().unwrap_or_default();
+            let (first, breaks) = (entries.len(), widths.len() - 1);
+            for (line, width) in text.split('\n').zip(&widths) {
+                entries.extend((breaks > 0).then(|| entry('\n', widest - width)));
                 entries.extend(line.chars().map(|letter| entry(letter, advance(letter))));
             }
-            format!("{first}u, {}u, {widest}u, uvec3(0)", entries.len() - first)
+            let (count, last) = (entries.len() - first, widths[breaks]);
+            format!("{first}u, {count}u, 0u, uvec3({widest}u, {last}u, {breaks}u)")
         })
     }
 }

@@ -28,6 +28,7 @@ mod messages;
 mod mutations;
 mod optimiser;
 mod parallel;
+mod overlay;
 mod params;
 mod pipeline;
 mod plan_file;
