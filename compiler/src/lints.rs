@@ -3,7 +3,7 @@
 use crate::app::Program;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::driver::link::feeding;
-use crate::library::DRAW_COMMAND_BUFFER;
+use crate::library::{CAMERA_BUFFER, DRAW_COMMAND_BUFFER};
 use crate::passes::Pass;
 use crate::passes::draw::DrawPass;
 use crate::resources::Resources;
@@ -59,6 +59,7 @@ pub fn check(
                     let help = "add `#pragma PARAM DRAW count;`, or call `set_drawcommand` in a compute program";
                     Some(if buffer.name == DRAW_COMMAND_BUFFER { warning.help(help) } else { warning })
                 }
+                (buffer, _) if buffer.name == CAMERA_BUFFER => Some(unplaced_camera(program)),
                 (buffer, _) => (!buffer.is_library).then(|| never_written("buffer", &buffer.name, buffer.span)),
             },
             Resource::Window => None,
@@ -75,6 +76,17 @@ Resource::Texture(id) => Some(&resources.textures[id]).filter(|texture| texture.
         diagnostics.extend(unassigned_picture(program, pass));
         diagnostics.extend(uncleared_depth(program, pass, passes));
     }
+}
+
+fn unplaced_camera(program: &Program) -> Diagnostic {
+    let message = format!(
+        "program `{}` looks through the camera, but nothing places the camera",
+        program.id
+    );
+    Code::NeverWritten.at(program.span, message).help(
+        "put `#define GLSLC_CAMERA camera_orbit(vec3(3, 2, 5), vec3(0))` before `#include <camera>`, \
+         or make that call in a compute stage",
+    )
 }
 
 fn unassigned_varyings(producer: &StageCode, consumer: &StageCode) -> Vec<Diagnostic> {

@@ -9,6 +9,7 @@ pub const INPUT_BUFFER: &str = "GlslcInput";
 pub const QUIT_BUFFER: &str = "GlslcQuit";
 pub const WORK_GROUP_BUFFER: &str = "WorkGroupBuffer";
 pub const DRAW_COMMAND_BUFFER: &str = "DrawCommandBuffer";
+pub const CAMERA_BUFFER: &str = "GlslcCamera";
 pub const DRAW_COMMAND_COUNT: u32 = 100;
 pub const ITERATION_UNIFORM: &str = "engineIteration";
 /// The module that also turns on WebGL's rules.
@@ -28,6 +29,7 @@ const MODULES: &[(&str, &str)] = &[
     ("noise", include_str!("noise.glsl")),
     ("sdf", include_str!("sdf.glsl")),
     ("color", include_str!("color.glsl")),
+    ("camera", include_str!("camera.glsl")),
     ("lighting", include_str!("lighting.glsl")),
     ("shapes", include_str!("shapes.glsl")),
     ("parallel", include_str!("parallel.glsl")),

@@ -1,7 +1,9 @@
 // Shadertoy's inputs. A stage that includes this follows WebGL's rules, and starts at `mainImage`.
 #version 300 es
 
+/// Defined, as it is in WebGL.
 #define GL_ES 1
+/// Defined, since floats have full precision.
 #define GL_FRAGMENT_PRECISION_HIGH 1
 /// 0 on the site's phones and tablets.
 #define HW_PERFORMANCE 1

@@ -1,11 +1,16 @@
 //! The standard library's functions, run on the GPU and compared with values from the CPU.
 
+mod camera;
 mod color;
+mod gallery;
 mod lighting;
 mod noise;
+mod outline;
 mod random;
+mod reference;
 mod sdf;
 mod shapes;
+mod together;
 mod vector;
 
 use glslc_tests::App;
