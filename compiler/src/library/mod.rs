@@ -55,7 +55,6 @@ pub static KEYBOARD: LazyLock<Arc<SourceFile>> =
 pub static OVERLAY: LazyLock<Arc<SourceFile>> =
     LazyLock::new(|| parse("overlay programs", include_str!("overlay.glsl").into()));
 
-<<<<<<< HEAD
 /// What the compiler makes the programs of `<parallel>` from.
 pub mod parallel_source {
     pub const COMMON: &str = include_str!("parallel/common.glsl");
@@ -76,10 +75,9 @@ pub fn is_parallel_name(name: &str) -> bool {
 pub fn is_entry(name: &str) -> bool {
     name == "main" || name.starts_with(PARALLEL_PREFIX)
 }
-=======
+
 pub static UI_MOUSE: LazyLock<Arc<SourceFile>> =
     LazyLock::new(|| parse("UI program", include_str!("ui_mouse.glsl").into()));
->>>>>>> 3540e8c (Add <ui>, and lay text out in the overlay)
 
 pub fn is_shadertoy(file: &SourceFile) -> bool {
     file.is_library && file.name.trim_matches(['<', '>']) == SHADERTOY
