@@ -3,7 +3,8 @@
 
 #include <text>
 
-const uint GLSLC_PANELS = 32u;
+// More than 32, since Mesa unrolls a loop up to that length, at every call of `ui_panel`.
+const uint GLSLC_PANELS = 64u;
 
 struct GlslcPanel {
     // Left, top, right and bottom, as last drawn.
@@ -114,7 +115,6 @@ vec4 glslc_take_row(float height) {
 // The slot of the first panel with this title that the frame has not shown yet, or else the stalest.
 uint glslc_find_panel(uint title) {
     uint found = 1u, found_rank = ~0u, slots = min(glslc_ui.stamp + 2u, GLSLC_PANELS), old = glslc_ui.stamp_before_frame;
-    // A bound that is not constant keeps drivers from unrolling this.
     for (uint slot = 1u; slot < slots; slot++) {
         uint stamp = glslc_ui.panels[slot].stamp;
         uint rank = glslc_ui.panels[slot].title == title && stamp != 0u && stamp <= old ? 0u : stamp + 1u;

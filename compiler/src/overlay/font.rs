@@ -8,7 +8,7 @@ type Point = [f32; 2];
 /// Half the width of a stroke.
 const PEN: f32 = 4.5;
 /// How much larger a dot's radius is.
-const DOT: f32 = 1.7;
+const DOT: f32 = 2.0;
 const SPACE: u32 = 27;
 /// Of the centre lines.
 const X_HEIGHT: f32 = 44.0;
