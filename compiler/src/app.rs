@@ -1,7 +1,5 @@
 //! An app's programs, with their checked code and their parameters.
 
-use crate::driver::Driver;
-use crate::driver::constant::Constants;
 use crate::params::program::ProgramParams;
 use crate::source::Span;
 use crate::stage::{Health, StageCode};
@@ -38,15 +36,4 @@ impl Program {
     pub fn is_valid(&self) -> bool {
         self.stages.iter().all(|code| code.health == Health::Valid)
     }
-}
-
-/// Every stage whose declarations can be read.
-pub fn readable_stages<'a>(
-    programs: &'a [Program],
-    driver: Option<&'a Driver>,
-) -> impl Iterator<Item = Constants<'a>> {
-    let stages = programs.iter().flat_map(|program| &program.stages);
-    stages
-        .filter(|code| code.health != Health::Unreadable)
-        .map(move |code| Constants { code, driver })
 }

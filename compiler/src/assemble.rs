@@ -1,10 +1,10 @@
 //! Puts the resources, the programs and the schedule together as a plan.
 
 use crate::app::Program;
-use crate::compile::Options;
 use crate::driver::Driver;
 use crate::library::{ENGINE_BUFFER, INPUT_BUFFER, QUIT_BUFFER};
 use crate::optimise::Optimiser;
+use crate::options::Options;
 use crate::params::app::AppParams;
 use crate::passes::{Pass, Passes};
 use crate::resources::Resources;

@@ -7,6 +7,7 @@ use crate::diagnostic::{Code, Diagnostic, Diagnostics};
 use crate::driver::{Driver, constant};
 use crate::memo::Memo;
 use crate::meshes::{self, Mesh};
+use crate::options::Options;
 use crate::params::{self, Params};
 use crate::preprocess::Preprocessor;
 use crate::programs::ProgramReader;
@@ -16,22 +17,10 @@ use crate::stage::repeats::SeenBlocks;
 use crate::stage::usage::Usage;
 use crate::{assemble, lints, overlay, parallel, passes, shadertoy};
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 /// The limits on nesting keep every recursive parser, the driver's too, well within this.
 pub const STACK_BYTES: usize = 256 << 20;
-
-#[derive(Clone, Debug)]
-pub struct Options {
-    pub defines: Vec<String>,
-    pub include_dirs: Vec<PathBuf>,
-    pub allowed: Vec<Code>,
-    pub deny_warnings: bool,
-    pub optimise: bool,
-    pub portable: bool,
-    /// Keep `printf` and `assert`, and check indices.
-    pub debug: bool,
-}
 
 /// Compiles apps on one thread, and redoes only what has changed since the last time.
 pub struct Compiler {

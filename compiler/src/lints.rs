@@ -1,7 +1,7 @@
 //! Warnings about valid apps that would show a black or empty window.
 
 use crate::app::Program;
-use crate::diagnostic::{Code, Diagnostic, Diagnostics};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, nearest};
 use crate::driver::link::feeding;
 use crate::library::{CAMERA_BUFFER, DRAW_COMMAND_BUFFER};
 use crate::passes::Pass;
@@ -63,7 +63,16 @@ pub fn check(
                 (buffer, _) => (!buffer.is_library).then(|| never_written("buffer", &buffer.name, buffer.span)),
             },
             Resource::Window => None,
-Resource::Texture(id) => Some(&resources.textures[id]).filter(|texture| texture.initial.is_none()).map(|texture| never_written("texture", &texture.plan.name, texture.span)),
+Resource::Texture(id) => {
+                let texture = &resources.textures[id];
+                let warning = never_written("texture", &texture.plan.name, texture.span);
+                let is_written = |(id, _): &(usize, _)| written.contains(&Resource::Texture((*id).into()));
+                let others = || resources.textures.list.iter().enumerate().filter(is_written).map(|(_, other)| other);
+                let meant = nearest(&texture.plan.name, others().map(|other| other.plan.name.as_str()));
+                let similar = others().find(|other| Some(other.plan.name.as_str()) == meant);
+                let warning = similar.into_iter().fold(warning, |warning, other| warning.related(other.span, "a texture of a similar name is written"));
+                texture.initial.is_none().then_some(warning)
+            }
         });
     }
     for (program, pass) in programs.iter().zip(passes) {

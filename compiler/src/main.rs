@@ -21,6 +21,7 @@ mod lsp;
 mod memo;
 mod meshes;
 mod optimise;
+mod options;
 mod overlay;
 mod parallel;
 mod params;

@@ -1,5 +1,6 @@
 //! What can go wrong, sorted by exit status.
 
+use crate::nearest;
 use std::io::{IsTerminal, Write};
 
 #[derive(Debug, thiserror::Error)]
@@ -32,18 +33,20 @@ impl Error {
     }
 }
 
-pub fn report(error: &Error) {
-    let mut stderr = std::io::stderr();
-    let colored = stderr.is_terminal()
+pub fn stderr_has_color() -> bool {
+    std::io::stderr().is_terminal()
         && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-        && std::env::var_os("TERM").is_some_and(|term| term != "dumb");
-    let label = if colored {
+        && std::env::var_os("TERM").is_some_and(|term| term != "dumb")
+}
+
+pub fn report(error: &impl std::fmt::Display) {
+    let label = if stderr_has_color() {
         "\x1b[1;31merror\x1b[0m"
     } else {
         "error"
     };
     // There is nowhere left to report a failure of standard error.
-    let _ = writeln!(stderr, "{label}: {error}");
+    let _ = writeln!(std::io::stderr(), "{label}: {error}");
 }
 
 /// The outcome of two steps that do not depend on each other. Neither's error goes unsaid.
@@ -52,19 +55,6 @@ pub(crate) fn both(first: Result<(), Error>, second: Result<(), Error>) -> Resul
         report(earlier);
     }
     second.and(first)
-}
-
-/// The known name that `name` is most likely a misspelling of.
-pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let name = name.to_lowercase();
-    let allowed = name.len().div_ceil(3);
-    known
-        .into_iter()
-        .filter(|other| other.len().abs_diff(name.len()) <= allowed)
-        .map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other))
-        .filter(|&(distance, _)| distance <= allowed)
-        .min_by_key(|&(distance, _)| distance)
-        .map(|(_, other)| other)
 }
 
 /// The end of a message about an unknown name: the nearest one, or else what there is.

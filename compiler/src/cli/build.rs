@@ -1,9 +1,10 @@
 //! Compiles an app for a command, and shows its messages.
 
 use super::output::{Failure, MessageFormat};
-use crate::compile::{Compilation, Compiler, Options, STACK_BYTES};
+use crate::compile::{Compilation, Compiler, STACK_BYTES};
 use crate::diagnostic::Code;
 use crate::driver::Driver;
+use crate::options::Options;
 use crate::source::Sources;
 use glslc_plan::PlanFile;
 use std::path::{Path, PathBuf};

@@ -2,7 +2,8 @@
 
 use crate::diagnostic::{Diagnostic, render};
 use crate::source::Sources;
-use std::io::{self, IsTerminal, Write};
+use glslrun::stderr_has_color;
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 /// Why a command ends with a status other than 0.
@@ -44,12 +45,7 @@ impl Failure {
 
     pub fn report(self) -> ExitCode {
         if let Some(message) = self.message {
-            let word = if stderr_has_color() {
-                "\x1b[1;31merror\x1b[0m"
-            } else {
-                "error"
-            };
-            eprint(&format!("{word}: {message}\n"));
+            glslrun::report(&message);
         }
         ExitCode::from(self.status)
     }
@@ -87,10 +83,6 @@ impl MessageFormat {
         }
         Ok(())
     }
-}
-
-fn stderr_has_color() -> bool {
-    io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
 }
 
 /// A reader that has left, as `head` does, is no failure.

@@ -1,9 +1,12 @@
 //! Finds an app's programs, their stages and its pragmas.
 
 pub mod calls;
+mod lost;
 mod shadertoy;
 
-use crate::diagnostic::{Code, Diagnostic, nearest};
+use lost::{lost_block, misspelt_stage};
+
+use crate::diagnostic::{Code, Diagnostic};
 use crate::library;
 use crate::preprocess::pragma::{Position, Pragma};
 use crate::preprocess::token::Token;
@@ -339,100 +342,5 @@ fn check_stages(id: &str, stages: &BTreeMap<Stage, Opener>) -> Result<(), Diagno
             lacks(control, Stage::TessControl, Stage::TessEvaluation)
         }
         _ => Ok(()),
-    }
-}
-
-/// A block that looks like a stage or a program, and never runs.
-fn lost_block(opener: &Opener, programs: &[ProgramBlock]) -> Option<Diagnostic> {
-    let warn = |message: String| Code::StageWithoutProgram.at(opener.span, message);
-    if let Some((id, stage)) = long_stage(&opener.name) {
-        let fault = if opener.in_program {
-            warn(format!(
-                "this stage of program `{id}` stands inside another program, so it never runs"
-            ))
-        } else {
-            warn(format!(
-                "program `{id}` is never opened, so this stage never runs"
-            ))
-        };
-        return Some(
-            match nearest(id, programs.iter().map(|program| program.id.as_str())) {
-                _ if opener.in_program => fault.did_you_mean(stage_macro(stage)),
-                Some(meant) => {
-                    fault.did_you_mean(&format!("PROGRAM_{meant}_{}", stage_macro(stage)))
-                }
-                None => fault.help(format!("put it inside `#ifdef PROGRAM_{id}`")),
-            },
-        );
-    }
-    if !opener.holds_stage || misspelt_stage(opener).is_some() {
-        return None;
-    }
-    if let Some(stage) = short_stage(&opener.name) {
-        let is_shared = programs
-            .iter()
-            .flat_map(|program| &program.stages)
-            .any(|block| block.stage == stage);
-        return (!is_shared).then(|| {
-            warn("this stage is in no program, so it never runs".into())
-                .help("put it inside `#ifdef PROGRAM_<name>`")
-        });
-    }
-    let (first, id) = opener.name.split_once('_')?;
-    match first {
-        "PROGRAM" if opener.in_program => Some(
-            warn(format!(
-                "program `{id}` stands inside another program, so it never runs"
-            ))
-            .help("close the outer program with `#endif` first"),
-        ),
-        _ => nearest(first, ["PROGRAM"]).map(|_| {
-            warn(format!(
-                "`{}` opens no program, so its stages never run",
-                opener.name
-            ))
-            .did_you_mean(&format!("PROGRAM_{id}"))
-        }),
-    }
-}
-
-fn misspelt_stage(opener: &Opener) -> Option<Diagnostic> {
-    let name = opener.name.as_str();
-    if !opener.holds_stage || long_stage(name).is_some() || short_stage(name).is_some() {
-        return None;
-    }
-    // The stage's part starts at some `_` of a long name.
-    let starts: Vec<_> = match name.strip_prefix("PROGRAM_") {
-        Some(_) => name
-            .match_indices('_')
-            .skip(1)
-            .map(|(at, _)| at + 1)
-            .collect(),
-        None => Vec::from_iter(opener.in_program.then_some(0)),
-    };
-    let guesses = starts
-        .into_iter()
-        .flat_map(|start| Stage::ALL.map(|stage| (start, stage_macro(stage))));
-    let distance = |written: &str, stage: &str| {
-        let written = written.to_ascii_uppercase();
-        let stem = written.strip_suffix("_SHADER").unwrap_or(&written);
-        if stem.len() >= 4 && stage.starts_with(stem) {
-            1
-        } else {
-            strsim::osa_distance(&written, stage)
-        }
-    };
-    let (slips, start, stage) = guesses
-        .map(|(start, stage)| (distance(&name[start..], stage), start, stage))
-        .min()?;
-    let warning = Code::MisspeltStage.at(
-        opener.span,
-        format!("`{name}` names no stage, so this block never runs"),
-    );
-    match slips {
-        0..=3 => Some(warning.did_you_mean(&format!("{}{stage}", &name[..start]))),
-        _ => name
-            .ends_with("_SHADER")
-            .then(|| warning.suggest_or_list("", "stages", &Stage::ALL.map(stage_macro))),
     }
 }

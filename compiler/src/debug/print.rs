@@ -4,16 +4,14 @@
 //! implicit conversion hides a mismatch; then through a function that takes only what fits.
 
 use super::{Sites, format};
-use crate::diagnostic::{Code, Diagnostic, Diagnostics, Result};
+use crate::diagnostic::{Code, Diagnostics, Result};
+use crate::driver::printf::{FORMAT_PREFIX, TYPED, WRAPPER_PREFIX};
 use crate::preprocess::token::{Token, TokenKind, closing, span_of, split};
 use glslc_plan::{Conversion, Piece, Scalar, SiteKind, ValueType};
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
 pub const CALL_PREFIX: &str = "glslc_print";
-const FORMAT_PREFIX: &str = "glslc_as_";
-const TYPED: &str = "glslc_typed";
-const WRAPPER_PREFIX: &str = "Glslc_";
 const SCALARS: [Scalar; 5] = [
     Scalar::Float,
     Scalar::Double,
@@ -207,52 +205,5 @@ fn site_function(id: u32, arguments: &Arguments) -> String {
         "void {CALL_PREFIX}{id}({}) {{ uint at = glslc_beginPrint({id}u, {}u); if (at != 0u) {{ {stores} }} }}",
         parameters.join(", "),
         words.len()
-    )
-}
-
-/// Rewords the driver's finding that no overload of `callee` fits, if that is about an argument of `printf`.
-pub fn argument_mismatch(callee: &Token, log: &str) -> Option<Diagnostic> {
-    if callee.is(TYPED) {
-        return Some(
-            Code::BadFormat
-                .at(callee.span, "`printf` takes only scalars and vectors")
-                .help("print a matrix column by column, and a struct member by member"),
-        );
-    }
-    let wanted = crate::stage::types::value_type(callee.text.strip_prefix(FORMAT_PREFIX)?)?;
-    let wanted = if wanted.scalar == Scalar::Uint {
-        ValueType {
-            scalar: Scalar::Int,
-            ..wanted
-        }
-    } else {
-        wanted
-    };
-    let given = log.split_once(WRAPPER_PREFIX).and_then(|(_, rest)| {
-        crate::stage::types::value_type(rest.split(|c: char| !c.is_alphanumeric()).next()?)
-    });
-    let Some(given) = given else {
-        return Some(Code::BadFormat.at(
-            callee.span,
-            format!("the format wants `{wanted}` here, which this argument is not"),
-        ));
-    };
-    let vector = if given.rows == 1 {
-        String::new()
-    } else {
-        format!("v{}", given.rows)
-    };
-    let letter = match given.scalar {
-        Scalar::Float | Scalar::Double => 'f',
-        Scalar::Uint => 'u',
-        _ => 'd',
-    };
-    Some(
-        Code::BadFormat
-            .at(
-                callee.span,
-                format!("the format wants `{wanted}` here, but this argument is `{given}`"),
-            )
-            .help(format!("print it with `%{vector}{letter}`")),
     )
 }

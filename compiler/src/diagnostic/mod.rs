@@ -2,11 +2,11 @@
 
 mod code;
 mod echoes;
-mod nearest;
+
 pub mod render;
 
 pub use code::Code;
-pub use nearest::nearest;
+pub use glslrun::nearest;
 
 use crate::source::Span;
 use std::collections::HashSet;

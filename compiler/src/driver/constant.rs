@@ -1,7 +1,7 @@
 //! The values of constant expressions: array lengths, locations and uniforms' defaults.
 
 use super::Driver;
-use crate::app::{Program, readable_stages};
+use crate::app::Program;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::preprocess::number::{self, Number};
 use crate::preprocess::token::{Token, span_of};
@@ -13,6 +13,17 @@ use glslc_plan::{Scalar, Stage, ValueType};
 
 /// Beyond this many look-ups of constants, the driver is quicker.
 const MAX_LOOKUPS: usize = 200;
+
+/// Every stage whose declarations can be read.
+pub fn readable_stages<'a>(
+    programs: &'a [Program],
+    driver: Option<&'a Driver>,
+) -> impl Iterator<Item = Constants<'a>> {
+    let stages = programs.iter().flat_map(|program| &program.stages);
+    stages
+        .filter(|code| code.health != Health::Unreadable)
+        .map(move |code| Constants { code, driver })
+}
 
 #[derive(Clone, Copy)]
 pub struct Constants<'a> {

@@ -211,8 +211,8 @@ impl Explainer<'_> {
     fn fault(&self, message: &Message, index: usize, named: Option<usize>) -> Diagnostic {
         let tokens = &self.shader.tokens;
         let callee = named.filter(|_| message.topic() == Topic::NoOverload);
-        let in_printf = callee
-            .and_then(|at| crate::debug::print::argument_mismatch(&tokens[at], &message.text));
+        let in_printf =
+            callee.and_then(|at| super::printf::argument_mismatch(&tokens[at], &message.text));
         if let Some(fault) = in_printf.or_else(|| self.mismatch(message, index)) {
             return fault;
         }

@@ -9,6 +9,7 @@ pub mod link;
 mod log;
 mod mismatch;
 mod names;
+pub mod printf;
 mod probe;
 mod syntax;
 

@@ -2,9 +2,10 @@
 
 use super::recipe::{self, Recipes};
 use super::watcher::{Stopper, Watcher};
-use crate::compile::{Compilation, Compiler, Options, STACK_BYTES};
+use crate::compile::{Compilation, Compiler, STACK_BYTES};
 use crate::diagnostic::render;
 use crate::driver::Driver;
+use crate::options::Options;
 use crate::source::Sources;
 use glslc_plan::PlanFile;
 use glslrun::Error;

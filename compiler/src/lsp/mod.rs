@@ -20,7 +20,7 @@ mod server;
 mod transport;
 mod workspace;
 
-use crate::compile::Options;
+use crate::options::Options;
 use server::Server;
 
 /// Serves one editor on standard input and output. Returns whether it asked for a shutdown before

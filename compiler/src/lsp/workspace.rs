@@ -3,8 +3,9 @@
 use super::check::Check;
 use super::documents::{Documents, path_of};
 use super::includers;
-use crate::compile::{Compiler, Options};
+use crate::compile::Compiler;
 use crate::driver::Driver;
+use crate::options::Options;
 use crate::source::{FileId, Span};
 use lsp_types::{DidOpenTextDocumentParams, Location, Url};
 use std::collections::BTreeMap;

@@ -11,11 +11,12 @@ use crate::preprocess::token::Token;
 use crate::resources::buffers::Buffer;
 use crate::resources::layout::{self, Packing};
 use crate::stage::StageCode;
+use crate::stage::accesses;
 use crate::stage::emit::Relayout;
 use crate::stage::item::{Item, ItemKind, Storage};
 use crate::stage::outline::{declaration, outline};
 use crate::stage::tree::Tree;
-use crate::stage::usage::{self, Usage};
+use crate::stage::usage::Usage;
 use glsl_lang::ast::{self, ExprData, StatementData};
 use glsl_lang::visitor::{Host, Visit, Visitor};
 use glslc_plan::{Compare, Resource, Stage, State, ValueType};
@@ -290,7 +291,7 @@ struct Finder<'a> {
 impl Finder<'_> {
     fn statement(&mut self, statement: &ast::Statement) {
         let tokens = &self.tokens[self.tree.tokens_of(statement)];
-        let (assigned, own) = usage::assigned_and_declared(self.code, statement);
+        let (assigned, own) = accesses::assigned_and_declared(self.code, statement);
         let declared = matches!(**statement, StatementData::Declaration(_))
             .then(|| declaration(tokens.split_last()?.1))
             .flatten()

@@ -1,18 +1,18 @@
 //! One buffer for each block name, across all programs.
 
-use super::layout::{self, Layout, Packing};
+use super::buffer_size::size;
+use super::declaration::{Declaration, conflict, counter_declaration};
+use super::layout::{self, Packing};
 use super::{Context, element_names};
-use crate::app::readable_stages;
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::driver::constant::Constants;
+use crate::driver::constant::readable_stages;
 use crate::library::{DRAW_COMMAND_BUFFER, ENGINE_BUFFER, WORK_GROUP_BUFFER};
 use crate::params::Name;
-use crate::params::resource::{BufferKeys, BufferSize};
-use crate::preprocess::token::Token;
 use crate::source::{self, Span};
 use crate::stage::Health;
-use crate::stage::item::{Block, Storage, Variable};
-use glslc_plan::{BufferId, Dimension, MAX_RESOURCE_BYTES, Member, Scalar, Step, ValueType};
+use crate::stage::item::{Block, Storage};
+use glslc_plan::{BufferId, MAX_RESOURCE_BYTES, Member};
 use std::collections::{HashMap, HashSet};
 
 #[derive(Debug)]
@@ -36,14 +36,6 @@ pub struct Buffers {
     by_name: HashMap<String, BufferId>,
     /// The names that some uniform block has.
     uniform_names: HashSet<String>,
-}
-
-/// One distinct declaration of a name.
-struct Declaration {
-    name: Token,
-    fields: Vec<Variable>,
-    layout: Layout,
-    is_uniform: bool,
 }
 
 /// A declaration with the names of its buffers; `None` is a fault that has been reported already.
@@ -232,110 +224,6 @@ impl Buffers {
     }
 }
 
-/// An atomic counter is a buffer of its own name that holds one `uint`, or an array of them.
-fn counter_declaration(counter: &Variable, stage: Constants) -> Option<Declaration> {
-    let mut layout = Layout::default();
-    let mut dimensions = Vec::new();
-    layout.size = 4;
-    for len in stage.lengths(&counter.dimensions)?.into_iter().rev() {
-        dimensions.insert(
-            0,
-            Dimension {
-                len,
-                stride: layout.size,
-            },
-        );
-        layout.size = layout.size.saturating_mul(len);
-    }
-    let path = vec![Step {
-        name: counter.name.text.to_string(),
-        dimensions,
-    }];
-    layout.members.push(Member {
-        path,
-        offset: 0,
-        ty: ValueType::vector(Scalar::Uint, 1),
-        matrix_stride: 0,
-        row_major: false,
-    });
-    Some(Declaration {
-        name: counter.name.clone(),
-        fields: vec![counter.clone()],
-        layout,
-        is_uniform: false,
-    })
-}
-
-impl Declaration {
-    fn members_of(&self, field: &Variable) -> Vec<&Member> {
-        self.layout
-            .members
-            .iter()
-            .filter(|member| member.path[0].name == field.name.text)
-            .collect()
-    }
-
-    fn describe(&self, field: &Variable) -> String {
-        let members = self.members_of(field);
-        let Some(first) = members.first() else {
-            return String::new();
-        };
-        let dimensions = &first.path[0].dimensions;
-        let lengths: String = dimensions
-            .iter()
-            .map(|dimension| {
-                if dimension.len == 0 {
-                    "[]".into()
-                } else {
-                    format!("[{}]", dimension.len)
-                }
-            })
-            .collect();
-        let stride = dimensions.last().map_or(String::new(), |dimension| {
-            format!(", {} bytes an element", dimension.stride)
-        });
-        format!(
-            "`{}{lengths}` at offset {}{stride}",
-            field.ty.text, first.offset
-        )
-    }
-}
-
-fn conflict(earlier: &Declaration, later: &Declaration) -> Option<Diagnostic> {
-    let agree = |(a, b): (&&Member, &&Member)| {
-        let same = |(a, b): (Dimension, Dimension)| {
-            a.stride == b.stride && (a.len == b.len || a.len == 0 || b.len == 0)
-        };
-        (
-            a.offset,
-            a.ty,
-            a.matrix_stride,
-            a.row_major,
-            a.dimensions().count(),
-        ) == (
-            b.offset,
-            b.ty,
-            b.matrix_stride,
-            b.row_major,
-            b.dimensions().count(),
-        ) && a.dimensions().zip(b.dimensions()).all(same)
-    };
-    later.fields.iter().find_map(|field| {
-        let rival = earlier.fields.iter().find(|rival| rival.name.text == field.name.text)?;
-        let (ours, theirs) = (later.members_of(field), earlier.members_of(rival));
-        // The app's own version of a built-in block replaces it.
-        let differ = !rival.name.is_library && (ours.len() != theirs.len() || !ours.iter().zip(&theirs).all(agree));
-        differ.then(|| {
-            let message = format!("the buffer `{}` has two layouts, which disagree about `{}`", later.name.text, field.name.text);
-            Code::LayoutConflict
-                .at(field.name.site(), message)
-                .label(later.describe(field))
-                .related(rival.name.site(), earlier.describe(rival))
-                .help("one name is one buffer: give both the same members and packing, or declare the block once, outside the programs")
-        })
-    })
-}
-
 /// Merges a name's declarations with its pragma.
 fn settle(name: &str, declarations: &[Declaration], context: &mut Context) -> Buffer {
     let own: Vec<_> = declarations
@@ -410,121 +298,5 @@ fn settle(name: &str, declarations: &[Declaration], context: &mut Context) -> Bu
             .map(|declaration| declaration.layout.size)
             .max(),
         is_library: first.name.is_library,
-    }
-}
-
-fn size(
-    name: &Token,
-    declarations: &[Declaration],
-    keys: Option<&BufferKeys>,
-    file_size: Option<u64>,
-    context: &mut Context,
-) -> Result<u64> {
-    let fixed = declarations
-        .iter()
-        .map(|declaration| declaration.layout.size)
-        .max()
-        .unwrap_or(0);
-    let open = declarations
-        .iter()
-        .find_map(|declaration| Some((declaration, declaration.layout.open_stride?)));
-    let with_elements = |count: u64| {
-        open.map(|(declaration, stride)| {
-            declaration
-                .layout
-                .size
-                .saturating_add(stride.saturating_mul(count))
-        })
-    };
-    let in_name = name.text.rsplit_once('_').filter(|(_, digits)| {
-        !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
-    });
-    let asked = keys
-        .and_then(|keys| keys.size.as_ref())
-        .map(|size| (size.value, size.span));
-    let asked = asked.or(in_name.map(|(_, digits)| {
-        (
-            BufferSize::Bytes(digits.parse().unwrap_or(u64::MAX)),
-            name.site(),
-        )
-    }));
-    let file_span = keys
-        .and_then(|keys| keys.file.as_ref())
-        .map(|file| file.span);
-    let (size, span) = match (asked, open) {
-        (Some((BufferSize::Bytes(bytes), span)), _) => (bytes, span),
-        (Some((BufferSize::Count(count), span)), _) => {
-            let no_array = || {
-                Code::BadBufferSize
-                    .at(
-                        span,
-                        format!("`{}` has no unsized array for `count` to size", name.text),
-                    )
-                    .related(name.site(), "declared here")
-            };
-            (with_elements(count).ok_or_else(no_array)?.max(fixed), span)
-        }
-        (None, None) => (fixed, name.site()),
-        (None, Some((declaration, _))) => {
-            let one = with_elements(1).unwrap_or(fixed);
-            if file_span.is_none()
-                && fixed < one
-                && !name.is_library
-                && !context.params.is_damaged
-                && let Some(array) = declaration.fields.last()
-            {
-                let warning = array.name.fault(
-                    Code::UnsizedArray,
-                    format!(
-                        "nothing gives `{}` a length, so it holds one element",
-                        array.name.text
-                    ),
-                );
-                context
-                    .diagnostics
-                    .push(warning.help(format!("add `#pragma BUFFER {} count=N;`", name.text)));
-            }
-            (
-                file_size
-                    .filter(|&bytes| bytes > 0)
-                    .unwrap_or(one)
-                    .max(fixed),
-                name.site(),
-            )
-        }
-    };
-    let too_small = |message: String, span| Err(Code::BadBufferSize.at(span, message));
-    match (file_size, file_span) {
-        _ if size > MAX_RESOURCE_BYTES => Err(Code::LimitExceeded.at(
-            span,
-            format!(
-                "`{}` would take {size} bytes, past the limit of {} GiB a buffer",
-                name.text,
-                MAX_RESOURCE_BYTES >> 30
-            ),
-        )),
-        _ if size < fixed.max(1) => too_small(
-            format!(
-                "`{}` is given {size} bytes, but its members take {}",
-                name.text,
-                fixed.max(1)
-            ),
-            span,
-        )
-        .map_err(|fault| {
-            if span == name.site() {
-                fault.help("a number at the end of a block's name is its size in bytes")
-            } else {
-                fault
-            }
-        }),
-        (Some(bytes), Some(file)) if bytes > size => too_small(
-            format!(
-                "this file has {bytes} bytes, but `{}` holds only {size}",
-                name.text
-            ),
-            file,
-        ),
-        _ => Ok(size),
     }
 }

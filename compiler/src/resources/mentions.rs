@@ -2,8 +2,9 @@
 
 use super::interface::Port;
 use super::{Context, Ports, element_names};
-use crate::app::{Program, readable_stages};
+use crate::app::Program;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::driver::constant::readable_stages;
 use crate::params::Name;
 use crate::params::sampler::Sampling;
 use crate::source::{Span, Spanned};

@@ -1,6 +1,8 @@
 //! The app's buffers, textures and settings, in one table by name.
 
+mod buffer_size;
 pub mod buffers;
+mod declaration;
 pub mod interface;
 pub mod layout;
 mod media;

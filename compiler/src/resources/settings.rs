@@ -1,8 +1,8 @@
 //! Plain uniforms: one value by name across all programs.
 
 use super::Context;
-use crate::app::readable_stages;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::driver::constant::readable_stages;
 use crate::params::resource::{Declared, UniformKeys};
 use crate::source::Span;
 use crate::stage::item::{Item, Storage, Variable};

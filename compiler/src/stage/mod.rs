@@ -1,5 +1,6 @@
 //! One stage's code as a list of items.
 
+pub mod accesses;
 pub mod builtins;
 mod dialect;
 pub mod emit;

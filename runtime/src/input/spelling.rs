@@ -1,7 +1,7 @@
 //! The words of an input script. A new kind of event needs a form, and an arm in `read` and `write`.
 
 use super::{Event, typing};
-use crate::error::nearest;
+use crate::nearest;
 use glslc_plan::{BUTTON_COUNT, key_codes};
 use std::str::FromStr;
 
