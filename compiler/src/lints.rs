@@ -7,9 +7,13 @@ use crate::library::{CAMERA_BUFFER, DRAW_COMMAND_BUFFER};
 use crate::passes::Pass;
 use crate::passes::draw::DrawPass;
 use crate::resources::Resources;
+use crate::resources::buffers::Buffer;
+use crate::resources::interface::Port;
+use crate::resources::textures::Textures;
+use crate::source::Span;
 use crate::stage::StageCode;
 use crate::stage::item::Storage;
-use glslc_plan::{Barriers, Compare, Resource, Stage, State};
+use glslc_plan::{Barriers, Compare, Member, Resource, Stage, State, TextureId, VertexStream};
 use std::collections::HashSet;
 
 pub fn check(
@@ -44,36 +48,22 @@ pub fn check(
             || array_of(resource).is_some_and(|array| written_arrays.contains(array))
     };
     for (program, pass, effect) in effects().filter(|(.., effect)| !is_written(&effect.resource)) {
-        let never_written = |what: &str, name: &str, span| {
-            let warning = Code::NeverWritten.at(
-                span,
-                format!("the {what} `{name}` is read, but nothing writes it, so it stays zero"),
-            );
-            warning.related(program.span, "this program reads it")
-        };
         diagnostics.extend(match effect.resource {
-            Resource::Buffer(id) => match (&resources.buffers[id], pass.draw()) {
-                (buffer, _) if buffer.initial.is_some() => None,
-                (buffer, Some(draw)) if effect.path == Barriers::COMMAND => {
-                    let warning = Code::EmptyDraw.at(draw.span, format!("program `{}` draws nothing, because nothing writes `{}`", program.id, buffer.name));
-                    let help = "add `#pragma PARAM DRAW count;`, or call `set_drawcommand` in a compute program";
-                    Some(if buffer.name == DRAW_COMMAND_BUFFER { warning.help(help) } else { warning })
-                }
-                (buffer, _) if buffer.name == CAMERA_BUFFER => Some(unplaced_camera(program)),
-                (buffer, _) => (!buffer.is_library).then(|| never_written("buffer", &buffer.name, buffer.span)),
-            },
-            Resource::Window => None,
-Resource::Texture(id) => {
-                let texture = &resources.textures[id];
-                let warning = never_written("texture", &texture.plan.name, texture.span);
-                let is_written = |(id, _): &(usize, _)| written.contains(&Resource::Texture((*id).into()));
-                let others = || resources.textures.list.iter().enumerate().filter(is_written).map(|(_, other)| other);
-                let meant = nearest(&texture.plan.name, others().map(|other| other.plan.name.as_str()));
-                let similar = others().find(|other| Some(other.plan.name.as_str()) == meant);
-                let warning = similar.into_iter().fold(warning, |warning, other| warning.related(other.span, "a texture of a similar name is written"));
-                texture.initial.is_none().then_some(warning)
+            Resource::Buffer(id) => {
+                unwritten_buffer(&resources.buffers[id], program, pass, effect.path)
             }
+            Resource::Texture(id) => unwritten_texture(id, program, &resources.textures, &written),
+            Resource::Window => None,
         });
+    }
+    for (pass, ports) in passes.iter().zip(&resources.ports) {
+        let streams = pass
+            .draw()
+            .into_iter()
+            .flat_map(|draw| &draw.layout.streams);
+        diagnostics.extend(streams.filter_map(|stream| {
+            misnamed_input(stream, &ports.inputs, &resources.buffers[stream.buffer])
+        }));
     }
     for (program, pass) in programs.iter().zip(passes) {
         diagnostics.extend(
@@ -96,6 +86,95 @@ fn unplaced_camera(program: &Program) -> Diagnostic {
         "put `#define GLSLC_CAMERA camera_orbit(vec3(3, 2, 5), vec3(0))` before `#include <camera>`, \
          or make that call in a compute stage",
     )
+}
+
+fn never_written(what: &str, name: &str, span: Span, reader: &Program) -> Diagnostic {
+    let message = format!("the {what} `{name}` is read, but nothing writes it, so it stays zero");
+    Code::NeverWritten
+        .at(span, message)
+        .related(reader.span, "this program reads it")
+}
+
+fn unwritten_buffer(
+    buffer: &Buffer,
+    reader: &Program,
+    pass: &Pass,
+    path: Barriers,
+) -> Option<Diagnostic> {
+    if buffer.initial.is_some() {
+        return None;
+    }
+    if buffer.name == CAMERA_BUFFER {
+        return Some(unplaced_camera(reader));
+    }
+    let (id, name) = (&reader.id, &buffer.name);
+    let Some(draw) = pass.draw().filter(|_| path == Barriers::COMMAND) else {
+        return (!buffer.is_library).then(|| never_written("buffer", name, buffer.span, reader));
+    };
+    let message = format!("program `{id}` draws nothing, because nothing writes `{name}`");
+    let warning = Code::EmptyDraw.at(draw.span, message);
+    let help = "add `#pragma PARAM DRAW count;`, or call `set_drawcommand` in a compute program";
+    Some(if name == DRAW_COMMAND_BUFFER {
+        warning.help(help)
+    } else {
+        warning
+    })
+}
+
+fn unwritten_texture(
+    id: TextureId,
+    reader: &Program,
+    textures: &Textures,
+    written: &HashSet<Resource>,
+) -> Option<Diagnostic> {
+    let texture = Some(&textures[id]).filter(|texture| texture.initial.is_none())?;
+    let warning = never_written("texture", &texture.plan.name, texture.span, reader);
+    let ids = (0..textures.list.len()).map(TextureId::from);
+    let others = ids.filter(|&id| written.contains(&Resource::Texture(id)));
+    let meant = nearest(
+        &texture.plan.name,
+        others.map(|id| textures[id].plan.name.as_str()),
+    );
+    Some(match meant.and_then(|name| textures.id(name)) {
+        Some(other) => warning.related(textures[other].span, "this similar name is written"),
+        None => warning,
+    })
+}
+
+/// One input that names no member has the whole stream packed tightly, against the struct's stride.
+fn misnamed_input(stream: &VertexStream, inputs: &[Port], buffer: &Buffer) -> Option<Diagnostic> {
+    let array = &buffer.members.first()?.path[0];
+    let is_in_struct = |member: &Member| member.path.len() == 2 && member.path[0] == *array;
+    if array.dimensions.first()?.stride == u64::from(stream.stride)
+        || !buffer.members.iter().all(is_in_struct)
+    {
+        return None;
+    }
+    let fields: Vec<_> = buffer
+        .members
+        .iter()
+        .map(|member| member.path[1].name.as_str())
+        .collect();
+    let is_fed = |input: &&Port| {
+        stream
+            .attributes
+            .iter()
+            .any(|attribute| attribute.location == input.location)
+    };
+    let (named, misnamed): (Vec<_>, Vec<_>) = inputs
+        .iter()
+        .filter(is_fed)
+        .map(|input| &input.name)
+        .partition(|name| fields.contains(&name.text.as_str()));
+    let name = misnamed.first().filter(|_| !named.is_empty())?;
+    let message = format!(
+        "`{}` names no member of `{}`, so all inputs are read tightly packed",
+        name.text, array.name
+    );
+    let warning = name
+        .fault(Code::MisnamedInput, message)
+        .related(buffer.span, "the block that feeds it");
+    Some(warning.suggest_or_list(&name.text, "members", &fields))
 }
 
 fn unassigned_varyings(producer: &StageCode, consumer: &StageCode) -> Vec<Diagnostic> {

@@ -81,6 +81,7 @@ codes! {
     "W0402" NeverWritten,
     "W0403" UnusedPragma,
     "W0501" EmptyDraw,
+    "W0502" MisnamedInput,
     "W0601" IncompleteAsset,
 }
 

@@ -6,12 +6,12 @@ use crate::app::Program;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::driver::constant::Constants;
 use crate::driver::{Driver, link};
-use crate::resources::buffers::Buffers;
+use crate::resources::buffers::{Buffer, Buffers};
 use crate::resources::element_names;
 use crate::stage::StageCode;
 use crate::stage::emit::Shader;
-use crate::stage::item::Storage;
-use glslc_plan::{BufferBinding, Stage};
+use crate::stage::item::{Block, Storage};
+use glslc_plan::{BufferBinding, Member, Stage, Step};
 use std::rc::Rc;
 
 pub struct Linked {
@@ -87,21 +87,51 @@ fn layout_disagreement(
     buffers: &Buffers,
     driver: &Driver,
 ) -> Option<Diagnostic> {
-    code.used_items().filter(|(_, item)| !item.is_library()).filter_map(|(_, item)| item.buffer_block()).find_map(|block| {
-        let elements = element_names(&block.name, &block.dimensions, Constants { code, driver: Some(driver) }).ok()?;
-        let buffer = &buffers[buffers.id(elements.first()?)?];
-        let kind = if block.storage == Storage::Uniform { BufferBinding::Uniform } else { BufferBinding::Storage };
-        let prefix = block.instance.as_ref().map_or(String::new(), |_| format!("{}.", block.name.text));
-        let is_own = |name: &str| !buffer.is_library && block.members.iter().any(|field| field.name.is(name));
-        buffer.members.iter().filter(|member| is_own(&member.path[0].name)).find_map(|member| {
-            let steps: Vec<_> = member.path.iter().map(|step| format!("{}{}", step.name, "[0]".repeat(step.dimensions.len()))).collect();
-            let actual = linked.member_layout(kind, &format!("{prefix}{}", steps.join(".")))?.offset;
-            let message = format!("this driver puts `{}` at offset {actual}, where the standard layout has {}", member.name(), member.offset);
-            let inner = block.members.iter().rev().skip(1).find(|field| field.dimensions.iter().any(Vec::is_empty));
-            (actual != member.offset).then(|| match inner {
-                Some(array) => array.name.fault(Code::UnsupportedDeclaration, "only a block's last member can be an array without a length"),
-                None => block.name.fault(Code::DriverLimit, message),
-            })
+    let stage = Constants {
+        code,
+        driver: Some(driver),
+    };
+    let own = code.used_items().filter(|(_, item)| !item.is_library());
+    own.filter_map(|(_, item)| item.buffer_block())
+        .find_map(|block| {
+            let elements = element_names(&block.name, &block.dimensions, stage).ok()?;
+            misplaced_member(block, &buffers[buffers.id(elements.first()?)?], linked)
         })
-    })
+}
+
+fn misplaced_member(
+    block: &Block,
+    buffer: &Buffer,
+    linked: &glslrun::gl::Program,
+) -> Option<Diagnostic> {
+    let kind = match block.storage {
+        Storage::Uniform => BufferBinding::Uniform,
+        _ => BufferBinding::Storage,
+    };
+    let is_own = |member: &&Member| {
+        !buffer.is_library
+            && block
+                .members
+                .iter()
+                .any(|field| field.name.is(&member.path[0].name))
+    };
+    let (member, actual) = buffer.members.iter().filter(is_own).find_map(|member| {
+        let first_element = |step: &Step| step.name.clone() + &"[0]".repeat(step.dimensions.len());
+        let prefix = block.instance.as_ref().map(|_| block.name.text.to_string());
+        let steps: Vec<_> = prefix
+            .into_iter()
+            .chain(member.path.iter().map(first_element))
+            .collect();
+        let actual = linked.member_layout(kind, &steps.join("."))?.offset;
+        (actual != member.offset).then_some((member, actual))
+    })?;
+    let mut before_last = block.members.iter().rev().skip(1);
+    if let Some(array) = before_last.find(|field| field.dimensions.iter().any(Vec::is_empty)) {
+        let message = "only a block's last member can be an array without a length";
+        return Some(array.name.fault(Code::UnsupportedDeclaration, message));
+    }
+    let (name, standard) = (member.name(), member.offset);
+    let message =
+        format!("this driver puts `{name}` at offset {actual}, where the standard has {standard}");
+    Some(block.name.fault(Code::DriverLimit, message))
 }
