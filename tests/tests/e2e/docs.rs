@@ -51,3 +51,28 @@ fn links_lead_to_files() {
         }
     }
 }
+
+#[test]
+fn the_tutorials_game_catches_misses_prints_and_ships() {
+    let page = fs::read_to_string(repository().join("docs/tutorial.md")).unwrap();
+    let (_, added) = page.split_once("```glsl fragment\n").unwrap();
+    let (added, _) = added.split_once("```").unwrap();
+    let place = "else game.missed++;\n";
+    let game = apps(&page).last().unwrap();
+    let app = App::new(game.replace(place, &format!("{place}{added}")));
+    // The first coin falls down the middle, and then the basket leaves the window.
+    app.write(
+        "game.txt",
+        "0 mouse 320 0\n15 mouse -99 0\n90 key ESCAPE down",
+    );
+    let play = "--fps 5 --frames 1000 --input game.txt";
+    let printed = app.compile("test").args(play).succeeds().stdout;
+    assert!(printed.contains("coin at 320"), "{printed}");
+    assert!(printed.contains("caught 1, missed 3"), "{printed}");
+
+    app.compile("bundle").args("-o catch").succeeds();
+    let bundle = glslc_tests::Invocation::new(app.path("catch")).folder(app.folder());
+    let shipped = bundle.args(play).args("--headless --dump Game=game.bin");
+    assert_eq!(shipped.succeeds().stdout, "");
+    assert_eq!(app.read("game.bin")[8..16], [1, 0, 0, 0, 3, 0, 0, 0]);
+}

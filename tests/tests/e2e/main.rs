@@ -2,6 +2,7 @@
 
 mod assets;
 mod blocks;
+mod breakout;
 mod builtins;
 mod cases;
 mod clears;
