@@ -79,6 +79,11 @@ impl Options {
         self.frames.or(script.end()).or(headless)
     }
 
+    /// Whether `quit()` must end the run with that very frame, at the price of waiting for each.
+    pub(crate) fn quits_exactly(&self) -> bool {
+        self.headless || self.input.is_some() || self.record_input.is_some()
+    }
+
     /// Whether frames are read back, which a window's own pixels cannot be.
     pub(crate) fn keeps_frames(&self) -> bool {
         self.headless || self.screenshot.is_some() || self.record.is_some()

@@ -187,7 +187,7 @@ impl FrameLoop<'_> {
             if frame % FRAMES_BETWEEN_CHECKS == 0 {
                 self.gl.check()?;
             }
-            if interrupt::is_requested() || self.app.has_quit(self.window.is_none()) {
+            if interrupt::is_requested() || self.app.has_quit(self.options.quits_exactly()) {
                 break;
             }
         }
