@@ -3,7 +3,7 @@
 use super::operands::{Array, Each, Scope, misuse};
 use crate::diagnostic::{Code, Diagnostic, Result};
 use crate::library::parallel_source as source;
-use crate::preprocess::token::Token;
+use crate::preprocess::token::{Token, closing, split};
 use crate::stage::item::Item;
 use crate::stage::types::value_type;
 use glslc_plan::{Scalar, ValueType};
@@ -51,14 +51,13 @@ pub struct Work {
     pub spares: Vec<String>,
 }
 
-/// The whole stage: `shared`, which `items` outline, and the call's own code around it.
-pub fn write(
-    name: &Token,
-    arguments: &[&[Token]],
-    items: &[Item],
-    shared: &[Token],
-    program: usize,
-) -> Result<(Vec<Token>, Work)> {
+/// The code of a call, from its name through its `)`, that sees those items.
+pub fn write(call: &[Token], items: &[Item], program: usize) -> Result<(Vec<Token>, Work)> {
+    let (name, inside) = (&call[0], &call[2..call.len() - 1]);
+    if closing(call, 1) != Some(call.len() - 1) {
+        return Err(misuse(inside, "has a bracket without its partner"));
+    }
+    let arguments: &[_] = &Vec::from_iter(split(inside, ","));
     if !name.is_library {
         return Err(not_a_macro(name));
     }
@@ -95,7 +94,7 @@ pub fn write(
             format!("`{}` has too many arguments", name.text),
         )),
     }?;
-    Ok(writer.finish(shared, sources))
+    Ok(writer.finish(sources))
 }
 
 fn not_a_macro(name: &Token) -> Diagnostic {
@@ -236,15 +235,12 @@ impl Writer<'_> {
         self.work.spares.push(block);
     }
 
-    fn finish(mut self, shared: &[Token], sources: Sources) -> (Vec<Token>, Work) {
+    fn finish(mut self, sources: Sources) -> (Vec<Token>, Work) {
         self.words
             .push(("ARRAY", self.work.inputs[0].tokens.clone()));
         self.set("CHUNK", &format!("{}u", self.work.algorithm.chunk()));
         self.set("SCRATCH", &self.work.scratch.clone());
-        // First, because the app's shared code may read `gl_WorkGroupSize`.
-        let mut code = (self.name).with_code(&format!("layout(local_size_x = {LOCAL_SIZE}) in;"));
-        code.extend_from_slice(shared);
-        code.append(&mut self.declarations);
+        let mut code = self.declarations;
         let sources = [source::COMMON].iter().chain(sources);
         for token in sources.flat_map(|text| self.name.with_code(&text.replace('\r', ""))) {
             let mut fillings = self

@@ -12,12 +12,12 @@ pub use sizes::fit;
 use crate::container::{Container, ProgramBlock, calls};
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, Result};
 use crate::params::program::{Dispatch, ProgramParams};
-use crate::preprocess::token::{Token, span_of, split};
+use crate::preprocess::token::{Token, span_of};
 use crate::source::{Span, Spanned};
 use crate::stage::item::{Item, layout_entry};
 use crate::stage::lexical;
 use crate::stage::outline::{item_length, outline};
-use algorithms::Work;
+use algorithms::{LOCAL_SIZE, Work};
 use glslc_plan::Stage;
 use smol_str::format_smolstr;
 use std::ops::Range;
@@ -29,7 +29,8 @@ pub struct Job {
     /// An index into the app's programs.
     program: usize,
     span: Span,
-    work: Work,
+    /// A fault waits for the check of the app's own code, where a syntax error may be its cause.
+    work: Result<Work>,
 }
 
 /// A block with several calls becomes as many programs, each with the block's parameters.
@@ -42,8 +43,8 @@ pub fn expand(
     let blocks = std::mem::take(&mut container.programs);
     for (mut block, mut own) in blocks.into_iter().zip(std::mem::take(params)) {
         let outcome = write_stages(&mut block, &own, params.len(), jobs.len());
-        let stages = outcome.unwrap_or_else(|faults| {
-            diagnostics.extend(faults);
+        let stages = outcome.unwrap_or_else(|fault| {
+            diagnostics.extend(fault);
             own.is_damaged = true;
             (block.stages.iter_mut()).for_each(|stage| stage.walk.is_damaged = true);
             Vec::new()
@@ -74,12 +75,13 @@ pub fn expand(
 }
 
 /// Takes the calls out of a block, and gives the whole compute stage for each.
+/// The error is `None` if it has been reported already.
 fn write_stages(
     block: &mut ProgramBlock,
     params: &ProgramParams,
     first_program: usize,
     earlier_calls: usize,
-) -> std::result::Result<Vec<(Vec<Token>, Job)>, Vec<Diagnostic>> {
+) -> std::result::Result<Vec<(Vec<Token>, Job)>, Option<Diagnostic>> {
     let mut calls = Vec::new();
     for stage in &mut block.stages {
         calls.append(&mut take_calls(&mut stage.walk.code));
@@ -89,39 +91,35 @@ fn write_stages(
     };
     let walk = &block.stages[0].walk;
     if walk.is_damaged {
-        return Err(Vec::new());
+        return Err(None);
     }
-    lexical::check_limits(&walk.code).map_err(|fault| vec![fault])?;
+    let arguments = calls.concat();
+    lexical::check_limits(&walk.code).and(lexical::check_limits(&arguments))?;
     if let Some(call) = calls.get(MAX_CALLS - earlier_calls) {
         let message = format!("the app has more `<parallel>` calls than the limit of {MAX_CALLS}");
-        return Err(vec![Code::LimitExceeded.at(span_of(call), message)]);
+        return Err(Some(Code::LimitExceeded.at(span_of(call), message)));
     }
     let items = outline(&walk.code);
-    check_block(block, &items, params, first).map_err(|fault| vec![fault])?;
-    let shared = without_local_size(&walk.code);
-    let (mut stages, mut faults) = (Vec::new(), Vec::new());
-    for (program, call) in (first_program..).zip(&calls) {
-        let arguments: Vec<_> = split(&call[2..call.len() - 1], ",").collect();
-        match algorithms::write(&call[0], &arguments, &items, &shared, program) {
-            Ok((code, work)) => {
-                let span = span_of(call);
-                stages.push((
-                    code,
-                    Job {
-                        program,
-                        span,
-                        work,
-                    },
-                ));
-            }
-            Err(fault) => faults.push(fault),
-        }
-    }
-    if faults.is_empty() {
-        Ok(stages)
-    } else {
-        Err(faults)
-    }
+    check_block(block, &items, params, first)?;
+    // First, because the app's shared code may read `gl_WorkGroupSize`.
+    let mut shared = first[0].with_code(&format!("layout(local_size_x = {LOCAL_SIZE}) in;"));
+    shared.append(&mut without_local_size(&walk.code));
+    let stage = |(program, call): (usize, &Vec<Token>)| {
+        let (code, work) = match algorithms::write(call, &items, program) {
+            Ok((code, work)) => (code, Ok(work)),
+            Err(fault) => (call[0].with_code("void main() {}"), Err(fault)),
+        };
+        let span = span_of(call);
+        (
+            [&shared[..], &code].concat(),
+            Job {
+                program,
+                span,
+                work,
+            },
+        )
+    };
+    Ok((first_program..).zip(&calls).map(stage).collect())
 }
 
 fn take_calls(code: &mut Vec<Token>) -> Vec<Vec<Token>> {

@@ -197,6 +197,19 @@ impl<'a> Scope<'a> {
         {
             return whole_block(name, block);
         }
+        let instance = blocks()
+            .filter(|item| {
+                item.members()
+                    .iter()
+                    .any(|member| member.name.text == name.text)
+            })
+            .find_map(|item| item.block()?.instance.as_ref());
+        if let Some(instance) = instance {
+            let message = format!("`{}` is a member of `{}`", name.text, instance.text);
+            return name
+                .fault(Code::UnknownName, message)
+                .did_you_mean(&format!("{}.{}", instance.text, name.text));
+        }
         let names = blocks()
             .flat_map(Item::names)
             .map(|name| name.text.as_str());

@@ -1,7 +1,7 @@
 //! Gives each call its runs, its work groups and its scratch memory, from its arrays' lengths.
 
 use super::Job;
-use super::algorithms::{Algorithm, LOCAL_SIZE};
+use super::algorithms::{Algorithm, LOCAL_SIZE, Work};
 use super::operands::{Array, misuse};
 use crate::app::Program;
 use crate::diagnostic::{Code, Diagnostics, Result};
@@ -9,7 +9,7 @@ use crate::params::program::Dispatch;
 use crate::preprocess::token::spell;
 use crate::resources::Resources;
 use crate::resources::buffers::Buffers;
-use crate::source::Spanned;
+use crate::source::{Span, Spanned};
 use glslc_plan::MAX_RESOURCE_BYTES;
 
 /// With 65,535 rows, which every driver allows, this covers the largest buffer.
@@ -21,21 +21,23 @@ pub fn fit(
     resources: &mut Resources,
     diagnostics: &mut Diagnostics,
 ) {
-    if resources.is_incomplete || resources.has_faulty_buffer {
-        return;
-    }
+    let has_sizes = !resources.is_incomplete && !resources.has_faulty_buffer;
     for job in jobs {
         let program = &mut programs[job.program];
-        if program.is_valid() {
-            diagnostics.extend(job.fit(program, &mut resources.buffers).err());
-        }
+        let outcome = match &job.work {
+            _ if !program.is_valid() => Ok(()),
+            Ok(work) if has_sizes => work.fit(job.span, program, &mut resources.buffers),
+            Ok(_) => Ok(()),
+            Err(fault) => Err(fault.clone()),
+        };
+        diagnostics.extend(outcome.err());
     }
 }
 
-impl Job {
-    fn fit(&self, program: &mut Program, buffers: &mut Buffers) -> Result<()> {
+impl Work {
+    fn fit(&self, span: Span, program: &mut Program, buffers: &mut Buffers) -> Result<()> {
         let count = self.count(buffers)?;
-        let algorithm = self.work.algorithm;
+        let algorithm = self.algorithm;
         let chunks = count.div_ceil(algorithm.chunk());
         let levels = || {
             std::iter::successors(Some(chunks), |&below| {
@@ -47,20 +49,19 @@ impl Job {
             Algorithm::Scan => (2 * levels().count() as u32, levels().sum()),
             Algorithm::Sort => (2 + chunks.next_power_of_two().ilog2(), 2 * count),
         };
-        let spares = self.work.spares.iter().map(|spare| (spare, count));
-        for (block, length) in spares.chain([(&self.work.scratch, scratch)]) {
+        let spares = self.spares.iter().map(|spare| (spare, count));
+        for (block, length) in spares.chain([(&self.scratch, scratch)]) {
             if buffers.set_length(block, length) > MAX_RESOURCE_BYTES {
                 let message = format!(
                     "for {count} elements, this call's scratch memory passes the limit of {} GiB a buffer",
                     MAX_RESOURCE_BYTES >> 30
                 );
-                return Err(Code::LimitExceeded.at(self.span, message));
+                return Err(Code::LimitExceeded.at(span, message));
             }
         }
         let groups = chunks.div_ceil(LOCAL_SIZE);
         let rows = groups.div_ceil(GROUPS_IN_ROW);
         let groups = [groups.div_ceil(rows) as u32, rows as u32, 1];
-        let span = self.span;
         program.params.dispatch = Some(Spanned {
             value: Dispatch::Groups(groups),
             span,
@@ -71,10 +72,10 @@ impl Job {
 
     /// The length that the inputs share, and that fits the outputs.
     fn count(&self, buffers: &Buffers) -> Result<u64> {
-        let first = &self.work.inputs[0];
+        let first = &self.inputs[0];
         let count = length(first, buffers)?;
-        let inputs = self.work.inputs.iter().map(|array| (array, false));
-        let outputs = self.work.outputs.iter().map(|array| (array, true));
+        let inputs = self.inputs.iter().map(|array| (array, false));
+        let outputs = self.outputs.iter().map(|array| (array, true));
         for (array, may_be_longer) in inputs.chain(outputs) {
             let own = length(array, buffers)?;
             if own < count || own > count && !may_be_longer {

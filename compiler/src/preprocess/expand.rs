@@ -196,7 +196,8 @@ impl Expander<'_> {
             );
             let fault = Code::BadMacroCall.at(*call, message);
             return Err(if definition.name.is_library {
-                fault
+                let parameters = definition.parameters.as_deref().unwrap_or_default();
+                fault.help(format!("write `{}({})`", name.text, parameters.join(", ")))
             } else {
                 fault.related(definition.name.span, "defined here")
             });
