@@ -72,7 +72,7 @@ vec2 upstream(vec2 place) { return (place - timeStep() * texture(flow, place / G
             vec2 toGrid = vec2(1, -1) * GRID / windowSize();
             jets[JETS].position = mouse_pressed(MOUSE_BUTTON_LEFT) ? mouse_position() * toGrid + vec2(0, ROWS) : -GRID;
             jets[JETS].velocity = mouse_motion() * toGrid / max(float(engineBuffer.deltaTime), 0.001);
-            jets[JETS].color = 1.5 * hsv_to_rgb(vec3(0.3 * time, 0.85, 1));
+            jets[JETS].color = hsv_to_rgb(vec3(0.3 * time, 0.95, 0.8));
         }
     #endif
 #endif
