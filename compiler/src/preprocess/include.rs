@@ -2,7 +2,7 @@
 
 use super::token::{Token, TokenKind, span_of, spell};
 use super::{Origin, Walker};
-use crate::diagnostic::{Code, Diagnostic, Result};
+use crate::diagnostic::{Code, Diagnostic, Result, nearest};
 use crate::library;
 use crate::source::{self, FileId, Span};
 use glslc_grammar::{Fault, MAX_CONDITIONAL_DEPTH};
@@ -100,13 +100,17 @@ impl Walker<'_, '_> {
             return Ok(self.shared.sources.add(module));
         }
         self.find_file(name, span, false).map_err(|_| {
-            let modules: Vec<_> = library::module_names()
-                .map(|name| format!("<{name}>"))
+            let fault =
+                Code::UnreadableFile.at(span, format!("the standard library has no `<{name}>`"));
+            if let Some(meant) = nearest(name, library::module_names()) {
+                return fault.did_you_mean(&format!("<{meant}>"));
+            }
+            // All of them, where other lists are cut short: this is how a user finds one.
+            let mut modules: Vec<_> = library::module_names()
+                .map(|name| format!("`<{name}>`"))
                 .collect();
-            let modules: Vec<_> = modules.iter().map(String::as_str).collect();
-            Code::UnreadableFile
-                .at(span, format!("the standard library has no `<{name}>`"))
-                .suggest_or_list(&format!("<{name}>"), "modules", &modules)
+            modules.sort();
+            fault.help(format!("the modules are {}", modules.join(", ")))
         })
     }
 

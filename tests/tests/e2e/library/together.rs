@@ -136,3 +136,18 @@ fn unused_modules_leave_the_plan_as_it_was() {
         assert!(plan("") == plan(&includes(&ordinary_modules())), "{flags}");
     }
 }
+
+#[test]
+fn an_unknown_module_gets_the_nearest_or_the_whole_list() {
+    let said = |name| {
+        App::new(format!("#include <{name}>"))
+            .compile("check")
+            .fails(1)
+            .stderr
+    };
+    assert!(said("colour").contains("did you mean `<color>`"));
+    let listed = said("physics");
+    for Module { name, .. } in modules() {
+        assert!(listed.contains(&format!("`<{name}>`")), "{listed}");
+    }
+}
