@@ -1,6 +1,7 @@
 //! The examples that show off the modules for 3D.
 
-use glslc_tests::App;
+use super::Vector;
+use glslc_tests::{App, Capture};
 
 #[test]
 fn the_path_tracer_clears_up_and_restarts_when_the_camera_moves() {
@@ -37,4 +38,41 @@ fn the_path_tracer_clears_up_and_restarts_when_the_camera_moves() {
             "{script}"
         );
     }
+}
+
+/// The colour of the scene's floor at that place, as its first camera sees it.
+fn floor_color(capture: &Capture, x: f64, z: f64) -> [u8; 3] {
+    let eye = Vector([1.6, 3.4, 7.6]);
+    let ahead = (Vector([-0.7, 0.8, 0.0]) - eye).unit();
+    let right = ahead.cross(Vector([0.0, 1.0, 0.0])).unit();
+    let ray = Vector([x, 0.0, z]) - eye;
+    let scale = 250.0 / 18f64.to_radians().tan() / ray.dot(ahead);
+    let (across, up) = (ray.dot(right) * scale, ray.dot(right.cross(ahead)) * scale);
+    capture
+        .picture()
+        .pixel((400.0 + across) as u32, (250.0 - up) as u32)
+}
+
+#[test]
+fn the_scenes_panel_moves_the_shadow_and_not_the_camera() {
+    let app = App::example("scene");
+    let after = |script: &str| {
+        let run = app.run("--frames 5").input(script);
+        run.capture(&["Controls.json", "GlslcCamera.json"])
+    };
+    let start = after("");
+    // The bearing's slider is dragged past its end: the sun is then behind the vase.
+    let turned = after("0 mouse 80 85\n1 button left down\n3 mouse 400 85");
+    assert_eq!(turned.json("Controls")["bearing"], 180.0);
+    let eye = |capture: &Capture| capture.json("GlslcCamera")["eye"].clone();
+    assert_eq!(eye(&turned), eye(&start));
+    let (lit, shaded) = (
+        floor_color(&start, 0.4, 1.35),
+        floor_color(&turned, 0.4, 1.35),
+    );
+    assert!(shaded[1] + 30 < lit[1], "{shaded:?}, {lit:?}");
+
+    let orbited = after("0 mouse 600 85\n1 button left down\n3 mouse 700 85");
+    assert_eq!(orbited.json("Controls"), start.json("Controls"));
+    assert_ne!(eye(&orbited), eye(&start));
 }
