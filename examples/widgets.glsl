@@ -60,7 +60,7 @@ vec2 seedPlace(int seed) {
             int seed = int(gl_GlobalInvocationID.x);
             if (seed >= flower.seeds) return;
             float age = (seed + 0.5) / flower.seeds;
-            float radius = flower.size / sqrt(flower.seeds) * mix(0.45, 0.8, sqrt(age));
+            float radius = flower.size / sqrt(flower.seeds) * mix(0.45, 0.72, sqrt(age));
             vec4 color = vec4(0.62 + 0.38 * cos(radians(360) * (flower.hue + 0.42 * age - vec3(0, 0.3, 0.6))), 1);
             if (flower.hollow) draw_circle_outline(seedPlace(seed), radius, 1.5, color);
             else draw_circle(seedPlace(seed), radius, color);
