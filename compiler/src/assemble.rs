@@ -64,16 +64,18 @@ pub fn assemble(
         clears_late: options.optimise,
         uploads: (0..plan.uploads.len()).map(Into::into).collect(),
     };
+    let optimiser = Optimiser {
+        programs,
+        passes,
+        resources,
+        driver,
+        plan: &mut plan,
+        opening: &mut opening,
+    };
     if options.optimise {
-        Optimiser {
-            programs,
-            passes,
-            resources,
-            driver,
-            plan: &mut plan,
-            opening: &mut opening,
-        }
-        .run();
+        optimiser.run();
+    } else {
+        optimiser.work_around_drivers();
     }
     plan.requirements = passes.needs.requirements();
     schedule(

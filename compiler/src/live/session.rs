@@ -97,15 +97,17 @@ impl Hook for Session {
     }
 
     fn before_frame(&mut self, frames: &mut FrameLoop) -> Result<Turn, Error> {
-        if !std::mem::replace(&mut self.has_greeted, true) {
+        let is_first = !std::mem::replace(&mut self.has_greeted, true);
+        if is_first {
             say(match self.builder {
                 Some(_) => "watching for changes; F1 opens the panel",
                 None => "F1 opens the panel",
             });
         }
         let transport = std::mem::take(&mut self.panel.requests);
+        // A reload counts on the old build's `ONCE` programs having run, so its first frame goes first.
         // A paused app takes one step, so that an edit shows.
-        let mut is_replaced = self.take_news(frames);
+        let mut is_replaced = !is_first && self.take_news(frames);
         if transport.restart && !self.lacks_app {
             let outcome = frames.restart();
             is_replaced |= self.show_failure(outcome);

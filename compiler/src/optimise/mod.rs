@@ -19,6 +19,7 @@ use crate::passes::{self, Passes};
 use crate::resources::Resources;
 use crate::schedule::Opening;
 use glslc_plan::{Plan, Upload};
+use uniform_blocks::takes_derivatives;
 
 pub struct Optimiser<'a> {
     pub programs: &'a mut Vec<Program>,
@@ -43,8 +44,17 @@ impl Optimiser<'_> {
         self.drop_unused_depth_and_stencil();
         self.drop_overwritten_clears();
         self.hoist_uniform_work();
-        self.serve_reads_as_uniform_blocks();
+        // A program that runs once would gain less than a second link costs.
+        self.serve_reads_as_uniform_blocks(|program| {
+            !program.params.once || takes_derivatives(program)
+        });
         self.note_unused_code();
+    }
+
+    /// The one rewrite that `-O0` needs for a right picture. It is no optimisation, so has no note.
+    pub fn work_around_drivers(mut self) {
+        self.serve_reads_as_uniform_blocks(takes_derivatives);
+        self.plan.optimisations.clear();
     }
 
     fn note(&mut self, text: String) {

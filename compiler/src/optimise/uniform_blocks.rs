@@ -9,17 +9,16 @@ use crate::resources::layout::{self, Packing};
 use crate::stage::StageCode;
 use crate::stage::item::{Item, ItemKind, Storage, Variable};
 use crate::stage::outline::outline;
-use glslc_plan::{BufferBinding, BufferId, Member};
+use glslc_plan::{BufferBinding, BufferId, Member, Stage};
 
 /// What every driver offers.
 const MAX_UNIFORM_BLOCK_BYTES: u64 = 16384;
 const MAX_UNIFORM_BLOCKS: usize = 12;
 
 impl Optimiser<'_> {
-    pub(super) fn serve_reads_as_uniform_blocks(&mut self) {
-        // A program that runs once would gain less than a second link costs.
+    pub(super) fn serve_reads_as_uniform_blocks(&mut self, is_chosen: fn(&Program) -> bool) {
         for index in (0..self.programs.len())
-            .filter(|&index| !self.programs[index].params.once)
+            .filter(|&index| is_chosen(&self.programs[index]))
             .collect::<Vec<_>>()
         {
             let bound = &self.passes.list[index].bindings.buffers;
@@ -59,6 +58,26 @@ impl Optimiser<'_> {
             }
         }
     }
+}
+
+/// llvmpipe gives helper invocations zeros from a storage block, which spoils derivatives along
+/// every edge of a triangle. So these programs read uniform blocks also with `-O0`.
+pub fn takes_derivatives(program: &Program) -> bool {
+    const NAMES: [&str; 5] = [
+        "texture",
+        "textureOffset",
+        "textureProj",
+        "textureProjOffset",
+        "textureQueryLod",
+    ];
+    let items = program
+        .stage(Stage::Fragment)
+        .into_iter()
+        .flat_map(StageCode::used_items);
+    let mut names = items
+        .flat_map(|(_, item)| &item.tokens)
+        .map(|token| token.text.as_str());
+    names.any(|name| NAMES.contains(&name) || name.starts_with("dFd") || name.starts_with("fwidth"))
 }
 
 fn declaration<'a>(code: &'a StageCode, buffer: &Buffer) -> Option<(usize, &'a Item)> {

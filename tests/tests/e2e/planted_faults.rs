@@ -8,6 +8,7 @@ use glslc_tests::{App, glsl_files};
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use std::fs;
+use std::os::unix::fs::symlink;
 
 struct Fault {
     line: usize,
@@ -140,6 +141,7 @@ fn the_first_error_is_on_the_line_of_the_fault() {
             let mut lines: Vec<_> = source.lines().collect();
             lines[fault.line] = &fault.changed;
             let app = App::new(lines.join("\n"));
+            symlink(path.with_file_name("assets"), app.path("assets")).unwrap();
             let check = app.compile("check").args("--message-format short -I");
             let messages = check.arg(path.parent().unwrap()).output().stderr;
             let errors: Vec<_> = messages
