@@ -120,6 +120,15 @@ pub fn read(preprocessor: &mut Preprocessor, root: FileId) -> Container {
     }
 }
 
+/// The app's code after the `#include` was not written for the module's program, and may not suit it.
+fn end_after_library_main(walk: &mut Walk) {
+    let tokens = walk.code.iter().enumerate();
+    let mut from_main = tokens.skip_while(|(_, token)| !(token.is_library && token.is("main")));
+    if let Some((end, _)) = from_main.find(|(_, token)| token.is_library && token.is("}")) {
+        walk.code.truncate(end + 1);
+    }
+}
+
 /// The id and the stage in `PROGRAM_<id>_<STAGE>`.
 fn long_stage(name: &str) -> Option<(&str, Stage)> {
     let rest = name.strip_prefix("PROGRAM_")?;
@@ -223,6 +232,9 @@ impl Reader<'_, '_> {
             self.absorb(&walk, Some(id));
             walk.pragmas = Vec::new();
             walk.is_damaged |= !is_valid;
+            if id == library::CAMERA_PROGRAM {
+                end_after_library_main(&mut walk);
+            }
             stages.push(StageBlock {
                 stage,
                 opener: Some(opener),

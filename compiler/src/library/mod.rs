@@ -10,6 +10,8 @@ pub const QUIT_BUFFER: &str = "GlslcQuit";
 pub const WORK_GROUP_BUFFER: &str = "WorkGroupBuffer";
 pub const DRAW_COMMAND_BUFFER: &str = "DrawCommandBuffer";
 pub const CAMERA_BUFFER: &str = "GlslcCamera";
+/// The program that `GLSLC_CAMERA` asks for.
+pub const CAMERA_PROGRAM: &str = "glslc_camera";
 pub const DRAW_COMMAND_COUNT: u32 = 100;
 pub const ITERATION_UNIFORM: &str = "engineIteration";
 /// The module that also turns on WebGL's rules.

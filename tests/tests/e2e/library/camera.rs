@@ -162,3 +162,21 @@ fn a_camera_that_nothing_places_is_a_warning() {
         "{said}"
     );
 }
+
+#[test]
+fn the_cameras_program_does_not_see_shared_code_for_fragments() {
+    let app = App::new(
+        "const vec3 EYE = vec3(0, 0, 5);
+        #define GLSLC_CAMERA camera_fly(EYE, vec3(0))
+        #include <camera>
+        out vec4 color;
+        vec3 ray() { return camera_ray(gl_FragCoord.xy); }
+        #ifdef PROGRAM_march
+            #ifdef FRAGMENT_SHADER
+                void main() { color = vec4(-ray(), 1); }
+            #endif
+        #endif",
+    );
+    let picture = app.flags("--deny-warnings").run("--size 9x9").picture();
+    picture.assert_pixel(4, 4, [0, 0, 255]);
+}
