@@ -34,6 +34,7 @@ mod params;
 mod pipeline;
 mod plan_file;
 mod planted_faults;
+mod prebuilt;
 mod resources;
 mod shadertoy;
 mod ship;
