@@ -77,7 +77,8 @@ impl Pair {
             [&self.optimised, &self.plain].map(|app| app.run(flags).input(INPUT).capture(&dumps));
         for name in names {
             let [mut ours, mut theirs] = runs.each_ref().map(|run| run.uints(name));
-            if self.may_race {
+            // `<draw>` hands out the places in its queue with an atomic too.
+            if self.may_race || name == "GlslcOverlay" {
                 ours.sort();
                 theirs.sort();
             }
