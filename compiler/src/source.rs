@@ -176,6 +176,7 @@ impl Sources {
                 };
                 self.check_room_for(bytes.len())?;
                 let text = crate::encoding::decode(&bytes);
+                refuse_binary(&text)?;
                 self.add(&SourceFile::new(
                     path.display().to_string(),
                     Some(path.into()),
@@ -217,6 +218,21 @@ impl Sources {
         {
             self.dependencies.push(path.into());
         }
+    }
+}
+
+/// A stray control character is named in its place, but several at the start are another kind of file.
+fn refuse_binary(text: &str) -> io::Result<()> {
+    let controls = text
+        .chars()
+        .take(64)
+        .filter(|c| c.is_control() && !c.is_whitespace());
+    match controls.count() {
+        _ if text.starts_with("GLSLPLAN") => {
+            Err(io::Error::other("it is a plan; play it with glslrun"))
+        }
+        0..4 => Ok(()),
+        _ => Err(io::Error::other("it is not a text file")),
     }
 }
 

@@ -153,7 +153,7 @@ impl Built {
     pub fn refuse_to_overwrite(&self, output: &Path) -> Result<(), Failure> {
         if self.is_made_from(output) {
             return Err(Failure::usage(format!(
-                "`{}` is one of the app's own files; name another output with -o",
+                "`{}` is one of the app's own files; name another output",
                 output.display()
             )));
         }

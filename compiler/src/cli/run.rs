@@ -13,7 +13,14 @@ pub fn run(
 ) -> Result<(), Failure> {
     let source = source.with_debug();
     if !watch {
-        return Ok(live::run(build(&app, &source)?.plan, options)?);
+        let built = build(&app, &source)?;
+        let dumps = options.dump.iter().map(|(_, path)| path);
+        let mut outputs = [&options.screenshot, &options.record, &options.record_input]
+            .into_iter()
+            .flatten()
+            .chain(dumps);
+        outputs.try_for_each(|output| built.refuse_to_overwrite(output))?;
+        return Ok(live::run(built.plan, options)?);
     }
     let format = source.message_format;
     let project = Project {

@@ -2,8 +2,12 @@
 
 use super::{ProgramBlock, long_stage, short_stage};
 use crate::diagnostic::{Code, Diagnostic, nearest};
+use crate::library;
 use crate::preprocess::{Opener, stage_macro};
+use crate::source::{FileId, Span};
+use glslc_grammar::{Branch, Node, TokenKind};
 use glslc_plan::Stage;
+use std::collections::HashSet;
 
 /// A block that looks like a stage or a program, and never runs.
 pub fn lost_block(opener: &Opener, programs: &[ProgramBlock]) -> Option<Diagnostic> {
@@ -97,5 +101,73 @@ pub fn misspelt_stage(opener: &Opener) -> Option<Diagnostic> {
         _ => name
             .ends_with("_SHADER")
             .then(|| warning.suggest_or_list("", "stages", &Stage::ALL.map(stage_macro))),
+    }
+}
+
+/// A `main` that no stage sees, although only the names of programs and stages stand in its way.
+pub fn lost_main(nodes: &[Node], file: FileId, programs: &[ProgramBlock]) -> Option<Diagnostic> {
+    let mut mains = Vec::new();
+    collect_mains(nodes, &mut mains);
+    let code = programs
+        .iter()
+        .flat_map(|program| &program.stages)
+        .flat_map(|stage| &stage.walk.code);
+    let names: HashSet<_> = mains.iter().map(|main| &main.text).collect();
+    let seen: HashSet<_> = code
+        .filter(|token| names.contains(&token.text))
+        .map(|token| token.span)
+        .collect();
+    let main = mains
+        .iter()
+        .find(|main| !seen.contains(&Span::new(file, main.range)))?;
+    let message = match programs {
+        [] => format!(
+            "this `{}` is in no program, so the window stays empty",
+            main.text
+        ),
+        _ => format!("this `{}` is in no stage, so it never runs", main.text),
+    };
+    let help = match main.text.as_str() {
+        "main" => {
+            "put it inside `#ifdef PROGRAM_draw` and `#ifdef FRAGMENT_SHADER`, or another stage"
+        }
+        _ => "put it inside `#ifdef PROGRAM_<name>`",
+    };
+    Some(
+        Code::NoProgram
+            .at(Span::new(file, main.range), message)
+            .help(help),
+    )
+}
+
+fn collect_mains<'a>(nodes: &'a [Node], mains: &mut Vec<&'a glslc_grammar::Token>) {
+    let tests_only_blocks = |branch: &Branch| {
+        let words = branch
+            .directive
+            .arguments
+            .iter()
+            .filter(|token| token.kind != TokenKind::Punctuation);
+        words.map(|token| token.text.as_str()).all(|name| {
+            name == "defined" || name.starts_with("PROGRAM_") || short_stage(name).is_some()
+        })
+    };
+    for node in nodes {
+        match node {
+            Node::Code(tokens) => {
+                let definitions = tokens
+                    .windows(2)
+                    .filter(|pair| pair[0].text == "void" && library::is_entry(&pair[1].text));
+                mains.extend(definitions.map(|pair| &pair[1]));
+            }
+            Node::Conditional(conditional)
+                if conditional.branches.iter().all(tests_only_blocks) =>
+            {
+                conditional
+                    .branches
+                    .iter()
+                    .for_each(|branch| collect_mains(&branch.body, mains));
+            }
+            _ => {}
+        }
     }
 }

@@ -4,14 +4,14 @@ pub mod calls;
 mod lost;
 mod shadertoy;
 
-use lost::{lost_block, misspelt_stage};
+use lost::{lost_block, lost_main, misspelt_stage};
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::library;
 use crate::preprocess::pragma::{Position, Pragma};
 use crate::preprocess::token::Token;
 use crate::preprocess::{Opener, Preprocessor, View, Walk, stage_macro};
-use crate::source::{FileId, Span};
+use crate::source::FileId;
 use glslc_plan::Stage;
 use smol_str::SmolStr;
 use std::collections::{BTreeMap, HashSet};
@@ -289,29 +289,17 @@ impl Reader<'_, '_> {
                 .all(|program| program.opener.name != opener.name)
         });
         let misspelt: Vec<_> = misspelt.filter_map(misspelt_stage).collect();
-        if is_sound && programs.is_empty() && warnings.is_empty() && misspelt.is_empty() {
-            self.warn_of_bare_main();
+        if is_sound && warnings.is_empty() && misspelt.is_empty() {
+            let file = self.preprocessor.sources.file(self.root).clone();
+            self.preprocessor.diagnostics.extend(lost_main(
+                &file.document.nodes,
+                self.root,
+                programs,
+            ));
         }
         self.preprocessor
             .diagnostics
             .extend(warnings.into_iter().chain(misspelt));
-    }
-
-    fn warn_of_bare_main(&mut self) {
-        let file = self.preprocessor.sources.file(self.root).clone();
-        let main = file.document.nodes.iter().find_map(|node| match node {
-            glslc_grammar::Node::Code(tokens) => {
-                tokens.iter().find(|token| library::is_entry(&token.text))
-            }
-            _ => None,
-        });
-        self.preprocessor.diagnostics.extend(main.map(|main| {
-            let message = format!("this `{}` is in no program, so the window stays empty", main.text);
-            Code::NoProgram.at(Span::new(self.root, main.range), message).help(match main.text.as_str() {
-                "main" => "put it inside `#ifdef PROGRAM_draw` and `#ifdef FRAGMENT_SHADER`, or another stage",
-                _ => "put it inside `#ifdef PROGRAM_<name>`",
-            })
-        }));
     }
 }
 

@@ -56,8 +56,8 @@ impl Walker<'_, '_> {
             "error" => {
                 Err(Code::ErrorDirective.at(span, format!("#error {}", spell(&arguments()))))
             }
-            // Messages name the place where the text really stands.
-            "line" | "" => Ok(()),
+            "line" => self.line(arguments(), span),
+            "" => Ok(()),
             _ => Err(unknown(directive, origin)),
         };
         match outcome {
@@ -149,6 +149,20 @@ impl Walker<'_, '_> {
             );
             self.shared.diagnostics.push(warning.did_you_mean(&meant));
         }
+    }
+
+    /// Only `__LINE__` follows it; messages name the place where the text really stands.
+    fn line(&mut self, arguments: Vec<Token>, span: Span) -> Result<()> {
+        self.flush();
+        let arguments = self.expander().expand(arguments)?;
+        let number = arguments
+            .first()
+            .and_then(|number| number.text.parse::<u32>().ok());
+        let number =
+            number.ok_or_else(|| Code::BadDirective.at(span, "`#line` needs a line number"))?;
+        let next_line = self.shared.sources.line(span.after()) + 1;
+        self.renumbered = Some((span.file, i64::from(number) - next_line as i64));
+        Ok(())
     }
 
     fn version(&mut self, arguments: &[Token], span: Span) -> Result<()> {

@@ -6,7 +6,7 @@
 use super::macros::{Macro, Macros};
 use super::token::{Token, TokenKind, spell};
 use crate::diagnostic::{Code, Result};
-use crate::source::{Sources, Span};
+use crate::source::{FileId, Sources, Span};
 use smol_str::{SmolStr, format_smolstr};
 use std::rc::Rc;
 
@@ -19,6 +19,7 @@ pub struct Expander<'a> {
     pub macros: &'a mut Macros,
     pub sources: &'a Sources,
     pub version: i64,
+    pub renumbered: Option<(FileId, i64)>,
     /// The id of the program whose code this is.
     pub program: Option<&'a str>,
     /// Counts toward `MAX_STAGE_TOKENS`.
@@ -113,7 +114,15 @@ impl Expander<'_> {
             return None;
         }
         let value = match token.text.as_str() {
-            "__LINE__" => Some(self.sources.line(token.site()) as i64),
+            "__LINE__" => {
+                let renumbered = self
+                    .renumbered
+                    .filter(|(file, _)| *file == token.site().file);
+                Some(
+                    self.sources.line(token.site()) as i64
+                        + renumbered.map_or(0, |(_, shift)| shift),
+                )
+            }
             "__FILE__" => Some(0),
             "__VERSION__" => Some(self.version),
             "GLSLC_PROGRAM_HASH" => Some(self.program_hash()),

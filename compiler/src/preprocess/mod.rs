@@ -168,6 +168,7 @@ impl<'a> Preprocessor<'a> {
             included_once: HashSet::new(),
             in_program: false,
             produced: 0,
+            renumbered: None,
         };
         for &file in files {
             walker.file(file, Span::default());
@@ -197,6 +198,8 @@ struct Walker<'a, 'p> {
     /// Whether an enclosing condition names the view's program.
     in_program: bool,
     produced: usize,
+    /// The file of the last `#line`, and what it adds to each line's number.
+    renumbered: Option<(FileId, i64)>,
 }
 
 /// The file whose nodes are being walked.
@@ -265,6 +268,7 @@ impl Walker<'_, '_> {
             version: self.seen.version.unwrap_or(460),
             program: self.view.program,
             produced: &mut self.produced,
+            renumbered: self.renumbered,
             active: Vec::new(),
         }
     }

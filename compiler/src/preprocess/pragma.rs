@@ -2,7 +2,7 @@
 
 use super::expand::Expander;
 use super::token::{Token, TokenKind, span_of, spell};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Code, Result};
 use crate::source::Span;
 use smol_str::SmolStr;
 
@@ -68,6 +68,11 @@ pub fn words(mut tokens: &[Token], expander: &mut Expander) -> Result<Vec<Word>>
         && last.is(";")
     {
         tokens = rest;
+    }
+    let is_open_string =
+        |token: &&Token| token.kind == TokenKind::Other && token.text.starts_with('"');
+    if let Some(string) = tokens.iter().find(is_open_string) {
+        return Err(string.fault(Code::BadPragma, "this string is never closed"));
     }
     let mut words = Vec::new();
     while let Some(first) = tokens.first() {

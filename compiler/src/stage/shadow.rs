@@ -1,12 +1,42 @@
 //! Lets an app's own definition of a built-in's name win, while the library keeps using its own.
 
-use super::item::{Function, Item, ItemKind};
+use super::item::{Function, Item, ItemKind, Variable};
 use super::outline::outline;
+use crate::library::ENGINE_BUFFER;
 use crate::preprocess::token::Token;
 use smol_str::{SmolStr, format_smolstr};
 use std::collections::{HashMap, HashSet};
 
+/// An app's `EngineBuffer` that shares no member with the built-in is a buffer of its own, which
+/// the host must not fill.
+fn part_own_engine_buffer(items: &mut [Item]) {
+    let mut blocks = items.iter_mut().filter_map(|item| match &mut item.kind {
+        ItemKind::Block(block) if block.name.is(ENGINE_BUFFER) => Some(block),
+        _ => None,
+    });
+    let Some(built_in) = blocks.next() else {
+        return;
+    };
+    for own in blocks {
+        let is_shared = |member: &Variable| {
+            built_in
+                .members
+                .iter()
+                .any(|other| other.name.text == member.name.text)
+        };
+        if !own.members.iter().any(is_shared) {
+            own.name.text = format_smolstr!("Own{ENGINE_BUFFER}");
+        }
+    }
+}
+
 pub fn let_the_app_win(items: Vec<Item>) -> Vec<Item> {
+    let mut items = rename_built_ins(items);
+    part_own_engine_buffer(&mut items);
+    items
+}
+
+fn rename_built_ins(items: Vec<Item>) -> Vec<Item> {
     let (library, app): (Vec<_>, Vec<_>) = items.iter().partition(|item| item.is_library());
     let library_names: HashSet<_> = library.into_iter().flat_map(all_names).collect();
     // What the app defines under each contested name: functions, or `None` for anything else.

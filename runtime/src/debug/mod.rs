@@ -32,10 +32,18 @@ impl DebugOutput {
         }
         let words = buffer.read_words(PRINTS_START + printed.min(PRINT_WORDS))?;
         buffer.zero_first_words(HEADER_WORDS);
-        // A reader that has left is no reason to stop the app.
-        let _ = std::io::stdout()
+        let written = std::io::stdout()
             .write_all(prints(log, &words[PRINTS_START..]).as_bytes())
             .and_then(|()| std::io::stdout().flush());
+        // A reader that has left is no reason to stop the app.
+        if let Some(error) = written
+            .err()
+            .filter(|error| error.kind() != std::io::ErrorKind::BrokenPipe)
+        {
+            return Err(Error::Input(format!(
+                "cannot write to standard output: {error}"
+            )));
+        }
         if dropped > 0 {
             let _ = writeln!(
                 std::io::stderr(),

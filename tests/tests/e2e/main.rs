@@ -39,6 +39,7 @@ mod resources;
 mod shadertoy;
 mod ship;
 mod simulations;
+mod slips;
 mod snippets;
 mod stats;
 mod window;
