@@ -137,7 +137,7 @@ fn finish(compilation: Compilation, format: MessageFormat) -> Result<Built, Fail
 
 pub fn write_plan(app: &Path, output: &Path, args: &SourceArgs) -> Result<(), Failure> {
     let built = build(app, args)?;
-    built.refuse_to_overwrite(output)?;
+    built.refuse_to_overwrite("-o", output)?;
     Ok(glslrun::write_whole(output, built.plan.bytes())?)
 }
 
@@ -150,10 +150,10 @@ impl Built {
         })
     }
 
-    pub fn refuse_to_overwrite(&self, output: &Path) -> Result<(), Failure> {
+    pub fn refuse_to_overwrite(&self, flag: &str, output: &Path) -> Result<(), Failure> {
         if self.is_made_from(output) {
             return Err(Failure::usage(format!(
-                "`{}` is one of the app's own files; name another output",
+                "`{}` is one of the app's own files; name another output with {flag}",
                 output.display()
             )));
         }

@@ -14,12 +14,15 @@ pub fn run(
     let source = source.with_debug();
     if !watch {
         let built = build(&app, &source)?;
-        let dumps = options.dump.iter().map(|(_, path)| path);
-        let mut outputs = [&options.screenshot, &options.record, &options.record_input]
-            .into_iter()
-            .flatten()
-            .chain(dumps);
-        outputs.try_for_each(|output| built.refuse_to_overwrite(output))?;
+        let dumps = options.dump.iter().map(|(_, path)| ("--dump", Some(path)));
+        let others = [
+            ("--screenshot", options.screenshot.as_ref()),
+            ("--record", options.record.as_ref()),
+            ("--record-input", options.record_input.as_ref()),
+        ];
+        for (flag, output) in others.into_iter().chain(dumps) {
+            output.map_or(Ok(()), |output| built.refuse_to_overwrite(flag, output))?;
+        }
         return Ok(live::run(built.plan, options)?);
     }
     let format = source.message_format;

@@ -108,6 +108,12 @@ pub fn misspelt_stage(opener: &Opener) -> Option<Diagnostic> {
 pub fn lost_main(nodes: &[Node], file: FileId, programs: &[ProgramBlock]) -> Option<Diagnostic> {
     let mut mains = Vec::new();
     collect_mains(nodes, &mut mains);
+    // A call of `<parallel>` stands in place of a stage, so only one outside all blocks is lost.
+    for node in nodes.iter().filter(|_| programs.is_empty()) {
+        if let Node::Code(tokens) = node {
+            mains.extend(tokens.iter().filter(|token| library::is_entry(&token.text)));
+        }
+    }
     let code = programs
         .iter()
         .flat_map(|program| &program.stages)
@@ -156,7 +162,7 @@ fn collect_mains<'a>(nodes: &'a [Node], mains: &mut Vec<&'a glslc_grammar::Token
             Node::Code(tokens) => {
                 let definitions = tokens
                     .windows(2)
-                    .filter(|pair| pair[0].text == "void" && library::is_entry(&pair[1].text));
+                    .filter(|pair| pair[0].text == "void" && pair[1].text == "main");
                 mains.extend(definitions.map(|pair| &pair[1]));
             }
             Node::Conditional(conditional)

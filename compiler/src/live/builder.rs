@@ -117,11 +117,11 @@ fn follow(
 ) -> Result<(), Error> {
     let compiler = Compiler::new(Some(Driver::open()?));
     let _ = ring.try_send(());
-    let mut is_first = true;
+
     loop {
         let compilation = compiler.compile(&project.app, &project.options, Sources::default());
         // A file that changed under the build may have been read half written.
-        if watcher.follow(&compilation.sources.dependencies) || is_first {
+        if watcher.follow(&compilation.sources.dependencies) {
             (project.report)(&compilation);
             let outcome = finish(compilation);
             let mut slot = mailbox.lock().unwrap_or_else(PoisonError::into_inner);
@@ -132,7 +132,7 @@ fn follow(
             }
             let _ = ring.try_send(());
         }
-        is_first = false;
+
         if !watcher.wait_for_change() {
             return Ok(());
         }
