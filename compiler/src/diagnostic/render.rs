@@ -13,7 +13,9 @@ const MAX_SHOWN_LINE: usize = 1000;
 pub fn human(diagnostic: &Diagnostic, sources: &Sources, color: bool) -> String {
     let is_showable = |span: Span| {
         let file = sources.file(span.file);
-        file.line_range(file.line_of(span.start as usize)).len() <= MAX_SHOWN_LINE
+        // A file that could not be read has no line to show.
+        !file.text.is_empty()
+            && file.line_range(file.line_of(span.start as usize)).len() <= MAX_SHOWN_LINE
     };
     let primary = Label::primary(diagnostic.span.file, diagnostic.span.range());
     let related = diagnostic
