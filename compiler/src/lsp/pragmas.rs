@@ -1,8 +1,8 @@
 //! The compiler's tables of parameters and keys, in one shape.
 
-use crate::params;
 use crate::params::app::APP_PARAMETERS;
 use crate::params::resource::{BUFFER_KEYS, Key, MESH_KEYS, TEXTURE_KEYS, UNIFORM_KEYS};
+use crate::params::{self, Parameter};
 
 pub struct Entry {
     pub name: &'static str,
@@ -10,25 +10,20 @@ pub struct Entry {
     pub doc: &'static str,
 }
 
-pub fn app_parameters() -> Vec<Entry> {
-    APP_PARAMETERS
-        .iter()
-        .map(|row| Entry {
-            name: row.name(),
-            usage: row.usage,
-            doc: row.doc,
-        })
-        .collect()
-}
-
-pub fn program_parameters() -> Vec<Entry> {
-    let rows = params::program_parameters();
-    rows.map(|row| Entry {
+fn parameter<T>(row: &Parameter<T>) -> Entry {
+    Entry {
         name: row.name(),
         usage: row.usage,
         doc: row.doc,
-    })
-    .collect()
+    }
+}
+
+pub fn app_parameters() -> Vec<Entry> {
+    APP_PARAMETERS.iter().map(parameter).collect()
+}
+
+pub fn program_parameters() -> Vec<Entry> {
+    params::program_parameters().map(parameter).collect()
 }
 
 /// The parameters or keys of the pragma with this keyword.
