@@ -128,6 +128,17 @@ impl Scene {
         self.reserve(0, 0)
     }
 
+    pub fn reserve_texels(&mut self, bytes: u64) -> Result<()> {
+        self.image_bytes += bytes;
+        if self.image_bytes > 2 * MAX_DECODED_BYTES {
+            return Err(Fault::TooLarge(format!(
+                "its images pass the limit of {} GiB together",
+                MAX_DECODED_BYTES >> 29
+            )));
+        }
+        Ok(())
+    }
+
     /// An image that cannot be had is a warning, and the part goes without it.
     pub fn add_image(&mut self, bytes: Result<Vec<u8>>, name: &Path) -> Result<Option<usize>> {
         let added = bytes.and_then(|bytes| {
@@ -144,11 +155,8 @@ impl Scene {
             self.known_images.insert(key, self.images.len() - 1);
             Ok(self.images.len() - 1)
         });
+        self.reserve_texels(0)?;
         match added {
-            _ if self.image_bytes > 2 * MAX_DECODED_BYTES => Err(Fault::TooLarge(format!(
-                "its images pass the limit of {} GiB together",
-                MAX_DECODED_BYTES >> 29
-            ))),
             Ok(index) => Ok(Some(index)),
             Err(Fault::TooLarge(reason)) => Err(Fault::TooLarge(format!(
                 "the texture `{}` is too large: {reason}",

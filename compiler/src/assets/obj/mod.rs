@@ -3,15 +3,15 @@
 //! tobj is not used: it names no line in an error, cuts concave polygons as fans, and gives a face
 //! without normals or coordinates those of another face.
 
+mod grey;
 mod mtl;
 
 use super::geometry::{Smoothing, generate_normals, triangulate};
-use super::scene::{MAX_VERTICES, Material, Part, Scene, Vertex};
+use super::scene::{MAX_VERTICES, Part, Scene, Vertex};
 use super::{Fault, Files, Result};
-use glam::{Affine2, Vec2, Vec3, Vec4};
+use glam::{Vec2, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
-use std::collections::HashMap;
 use std::path::Path;
 
 pub fn load(bytes: &[u8], path: &Path, files: &mut Files) -> Result<Scene> {
@@ -49,10 +49,10 @@ pub fn load(bytes: &[u8], path: &Path, files: &mut Files) -> Result<Scene> {
             scene.warn(format!("no MTL file defines the material `{name}`"));
         }
         let part = &mut scene.parts[index];
-        if let Some((material, uv_transform)) = materials.get(name) {
-            part.material = material.clone();
+        if let Some(surface) = materials.get(name) {
+            part.material = surface.material.clone();
             for vertex in &mut part.vertices {
-                vertex.uv = uv_transform.transform_point2(vertex.uv);
+                vertex.uv = surface.uv_transform.transform_point2(vertex.uv);
             }
         }
     }
@@ -297,6 +297,3 @@ impl Reader {
         Ok(())
     }
 }
-
-/// Each with what its colour map does to the coordinates, which all its maps then share.
-type Materials = HashMap<String, (Material, Affine2)>;

@@ -1,13 +1,28 @@
 //! The material files of an OBJ. What cannot be read is a warning, or is passed over.
 
-use super::{Materials, for_each_statement, numbers};
+use super::grey::{GreyMaps, Merger};
+use super::{for_each_statement, numbers};
 use crate::assets::scene::{Map, Material, Scene};
 use crate::assets::{Files, Result, locate};
 use glam::{Affine2, Vec2, Vec3};
 use glslc_plan::Wrap;
 use image::{DynamicImage, GenericImageView};
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
+
+const NORMAL_MAPS: [&str; 4] = ["norm", "map_kn", "map_bump", "bump"];
+
+type Materials = BTreeMap<String, Surface>;
+
+#[derive(Default)]
+pub struct Surface {
+    pub material: Material,
+    /// What its colour map does to the coordinates, which all its maps then share.
+    pub uv_transform: Affine2,
+    grey: GreyMaps,
+    /// Its keywords so far, in lower case.
+    stated: HashSet<String>,
+}
 
 /// The `wanted` materials, and whether every file was found.
 pub fn load(
@@ -44,6 +59,11 @@ pub fn load(
             }
         }
     }
+    let mut merger = Merger::default();
+    for surface in materials.values_mut() {
+        surface.settle();
+        merger.merge(&surface.grey, &mut surface.material, scene)?;
+    }
     Ok((materials, is_complete))
 }
 
@@ -76,94 +96,116 @@ fn read(
     files: &mut Files,
     scene: &mut Scene,
 ) -> Result<()> {
-    let (mut name, mut stated) = (String::new(), HashSet::new());
+    let mut name = String::new();
     for_each_statement(text, |_, keyword, rest| {
         let keyword = keyword.to_lowercase();
         if keyword == "newmtl" {
-            (name, stated) = (rest.into(), HashSet::new());
+            name = rest.into();
             materials.extend(
                 wanted
                     .contains(rest)
-                    .then(|| (name.clone(), Default::default())),
+                    .then(|| (name.clone(), Surface::default())),
             );
         }
-        let Some((material, uv_transform)) = materials.get_mut(&name) else {
+        let Some(surface) = materials.get_mut(&name) else {
             return Ok(());
         };
-        let slot = match keyword.as_str() {
-            "map_kd" => Some(0),
-            "norm" | "map_kn" | "map_bump" | "bump" => Some(1),
-            "map_ke" => Some(3),
-            _ => None,
-        };
-        if let Some(slot) = slot.filter(|_| !rest.is_empty()) {
+        if surface.slot(&keyword).is_some() && !rest.is_empty() {
             let options = MapOptions::read(rest);
             let file = locate(path, options.file);
-            let is_usable = |scene: &Scene, image: usize| {
-                !keyword.contains("bump") || holds_normals(&scene.images[image])
-            };
-            if slot == 0 {
-                *uv_transform =
-                    Affine2::from_scale_angle_translation(options.scale, 0.0, options.offset);
-            }
-            let image = scene
-                .add_image(files.read(&file), &file)?
-                .filter(|&image| is_usable(scene, image));
-            material.maps[slot] = image
-                .map(|image| Map {
-                    image,
-                    wrap: [options.wrap; 2],
-                    is_pixelated: false,
-                })
-                .or(material.maps[slot]);
-            material.normal_scale = options
-                .strength
-                .filter(|_| slot == 1)
-                .unwrap_or(material.normal_scale);
+            let image = scene.add_image(files.read(&file), &file)?;
+            let is_usable =
+                |&image: &usize| !keyword.contains("bump") || holds_normals(&scene.images[image]);
+            surface.set_map(&keyword, image.filter(is_usable), &options);
         } else if let Ok((values, count @ 1..)) = numbers::<3>(rest) {
             let color = if count < 3 {
                 Vec3::splat(values[0])
             } else {
                 Vec3::from(values)
             };
-            set(
-                material,
-                &keyword,
-                if color.is_finite() { color } else { Vec3::ZERO },
-                &stated,
-            );
+            surface.set(&keyword, if color.is_finite() { color } else { Vec3::ZERO });
         }
-        stated.insert(keyword);
-        // Exporters write a black colour beside a map that is meant to stand alone.
+        surface.stated.insert(keyword);
+        Ok(())
+    })
+}
+
+impl Surface {
+    fn slot(&mut self, keyword: &str) -> Option<&mut Option<Map>> {
+        let [color, normal, _, emissive] = &mut self.material.maps;
+        Some(match keyword {
+            "map_kd" => color,
+            _ if NORMAL_MAPS.contains(&keyword) => normal,
+            "map_ke" => emissive,
+            "map_d" => &mut self.grey.opacity,
+            "map_pr" => &mut self.grey.roughness,
+            "map_pm" => &mut self.grey.metallic,
+            _ => return None,
+        })
+    }
+
+    fn set_map(&mut self, keyword: &str, image: Option<usize>, options: &MapOptions) {
+        if let (Some(slot), Some(image)) = (self.slot(keyword), image) {
+            *slot = Some(Map {
+                image,
+                wrap: [options.wrap; 2],
+                is_pixelated: false,
+            });
+        }
+        if keyword == "map_kd" {
+            self.uv_transform =
+                Affine2::from_scale_angle_translation(options.scale, 0.0, options.offset);
+        }
+        if let Some(strength) = options.strength.filter(|_| NORMAL_MAPS.contains(&keyword)) {
+            self.material.normal_scale = strength;
+        }
+    }
+
+    fn set(&mut self, keyword: &str, value: Vec3) {
+        let Surface {
+            material, stated, ..
+        } = self;
+        match keyword {
+            "kd" => material.base_color = value.extend(material.base_color.w),
+            "ks" => material.specular = value,
+            "ke" => material.emissive = value,
+            "d" => material.base_color.w = value.x,
+            "tr" if !stated.contains("d") && value.x < 1.0 => material.base_color.w = 1.0 - value.x,
+            "pm" => material.metallic = value.x,
+            "pr" => material.roughness = value.x,
+            "ns" => {
+                material.shininess = value.x.max(1.0);
+                if !stated.contains("pr") {
+                    material.roughness = (2.0 / (material.shininess + 2.0)).powf(0.25);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Exporters write zero, or nothing, beside a map that is meant to stand alone.
+    fn settle(&mut self) {
+        let Surface {
+            material,
+            grey,
+            stated,
+            ..
+        } = self;
         if stated.contains("map_kd") && material.base_color.truncate() == Vec3::ZERO {
             material.base_color = Vec3::ONE.extend(material.base_color.w);
         }
         if material.maps[3].is_some() && material.emissive == Vec3::ZERO {
             material.emissive = Vec3::ONE;
         }
+        if grey.roughness.is_some() && (!stated.contains("pr") || material.roughness == 0.0) {
+            material.roughness = 1.0;
+        }
+        if grey.metallic.is_some() && material.metallic == 0.0 {
+            material.metallic = 1.0;
+        }
         if stated.contains("map_d") {
             material.alpha_cutoff = 0.5 * material.base_color.w;
         }
-        Ok(())
-    })
-}
-
-fn set(material: &mut Material, keyword: &str, value: Vec3, stated: &HashSet<String>) {
-    match keyword {
-        "kd" => material.base_color = value.extend(material.base_color.w),
-        "ks" => material.specular = value,
-        "ke" => material.emissive = value,
-        "d" => material.base_color.w = value.x,
-        "tr" if !stated.contains("d") && value.x < 1.0 => material.base_color.w = 1.0 - value.x,
-        "pm" => material.metallic = value.x,
-        "pr" => material.roughness = value.x,
-        "ns" => {
-            material.shininess = value.x.max(1.0);
-            if !stated.contains("pr") {
-                material.roughness = (2.0 / (material.shininess + 2.0)).powf(0.25);
-            }
-        }
-        _ => {}
     }
 }
 

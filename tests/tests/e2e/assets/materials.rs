@@ -103,6 +103,45 @@ fn an_mtl_file_gives_colours_and_maps() {
 }
 
 #[test]
+fn an_mtl_file_s_grey_maps_become_opacity_roughness_and_metalness() {
+    let library = "newmtl masked\nmap_d ramp.png\nmap_Kd a.png
+        newmtl bare\nKd 0 1 0\nmap_d holes.png
+        newmtl both\nNs 90\nPm 0\nmap_Pr ramp.png\nmap_Pm grey.png
+        newmtl rough\nPm .5\nPr .5\nmap_Pr grey.png
+        newmtl packed\nmap_Pr orm.png\nmap_Pm orm.png
+        newmtl again\nmap_Kd a.png\nmap_d ramp.png";
+    let grey = |level| [level, level, level, 255];
+    let app = squares(
+        "a.mtl",
+        &["masked", "bare", "both", "rough", "packed", "again"],
+    )
+    .file("a.mtl", library)
+    .file("a.png", quarters())
+    .file("ramp.png", png(2, &[grey(51), grey(204)]))
+    .file("holes.png", png(2, &[[0, 0, 0, 255], [255, 255, 255, 0]]))
+    .file("grey.png", filled(1, 1, grey(102)))
+    .file("orm.png", filled(1, 1, [255, 51, 153, 255]));
+    assert_eq!(app.diagnostics(), []);
+    assert_facts(
+        app,
+        &format!("{OBJ}\n#define BOTH(part, u) mesh_metallic_roughness(part, vec2(u, 0.5))"),
+        &[
+            ("mesh_base_color(0, vec2(0.25))", [0.0, 0.0, 1.0, 0.2]),
+            ("mesh_base_color(5, vec2(0.75))", [0.0, 1.0, 0.0, 0.8]),
+            ("mesh_base_color(1, vec2(0.25))", [0.0, 1.0, 0.0, 1.0]),
+            ("mesh_base_color(1, vec2(0.75))", [0.0, 1.0, 0.0, 0.0]),
+            ("BOTH(2, 0.25), BOTH(2, 0.75)", [0.4, 0.2, 0.4, 0.8]),
+            ("BOTH(3, 0.25), BOTH(4, 0.25)", [0.5, 0.2, 0.6, 0.2]),
+            // Two materials share one mixture, and what went into it is not kept beside it.
+            (
+                "textureSize(glslc_model_pages[2], 0), 0",
+                [2.0, 2.0, 1.0, 0.0],
+            ),
+        ],
+    );
+}
+
+#[test]
 fn names_may_hold_spaces_backslashes_and_another_machine_s_folders() {
     let app = squares(r"sub\one two.mtl three\ four.MTL", &["first one", "second", "dritte ä"])
         .file("sub/one two.mtl", "newmtl first one\nmap_Kd -o 0 0 -mm 0 1 ..\\Art\\RED one.png\nnewmtl second\nmap_Kd C:\\Users\\me\\green.png")
