@@ -15,16 +15,30 @@ pub struct Texture {
     pub mipmaps: bool,
     /// Above 1 exactly for the multisampled kinds.
     pub samples: u32,
-    /// All of level 0, row 0 first and tightly packed, as `Format::info` describes; else zero.
+    /// Level 0, or every level in turn: row 0 first and tightly packed, as `Format::info` describes.
+    /// Loading makes the levels that are not given. Without it, the texture starts as zero.
     pub initial: Option<Blob>,
 }
 
 impl Texture {
     /// Of level 0 with all its samples, in a window of this size; `u64::MAX` past that.
     pub fn bytes(&self, window: [u32; 2]) -> u64 {
+        self.level_bytes(self.size.texels(window))
+    }
+
+    /// As `bytes`, of every level.
+    pub fn bytes_with_mipmaps(&self, window: [u32; 2]) -> u64 {
+        let levels = self.kind.levels(self.size.texels(window), self.mipmaps);
+        levels
+            .map(|size| self.level_bytes(size))
+            .fold(0, u64::saturating_add)
+    }
+
+    fn level_bytes(&self, size: [u32; 3]) -> u64 {
         let texel = u64::from(self.format.info().bytes) * u64::from(self.samples);
-        let sides = self.size.texels(window).map(u64::from);
-        sides.into_iter().fold(texel, u64::saturating_mul)
+        size.map(u64::from)
+            .into_iter()
+            .fold(texel, u64::saturating_mul)
     }
 }
 
@@ -52,6 +66,23 @@ impl TextureKind {
             self,
             D3 | Cube | D1Array | D2Array | CubeArray | D2MultisampleArray
         )
+    }
+
+    /// The size of each level of a texture with this many texels. Layers are never halved.
+    pub fn levels(self, size: [u32; 3], mipmaps: bool) -> impl Iterator<Item = [u32; 3]> {
+        let halved_axes = match self {
+            _ if !mipmaps => 0,
+            TextureKind::D1Array => 1,
+            TextureKind::D3 => 3,
+            _ => 2,
+        };
+        std::iter::successors(Some(size), move |&level| {
+            let mut next = level;
+            for side in &mut next[..halved_axes] {
+                *side = (*side / 2).max(1);
+            }
+            (next != level).then_some(next)
+        })
     }
 
     /// The width and height of one layer of a texture with this many texels.

@@ -8,7 +8,7 @@ mod state;
 use crate::passes::effects::Effect;
 use crate::passes::{Pass, Passes};
 use crate::resources::textures::Textures;
-use glslc_plan::{Command, Plan, TextureId, UploadId};
+use glslc_plan::{Command, Plan, UploadId};
 use record::Recorder;
 
 /// What a frame does besides running the passes.
@@ -43,11 +43,11 @@ pub fn schedule(
     recorder.frame(opening, &steady);
     let stale_between_frames = recorder.stale.clone();
     let later = recorder.frame(opening, &steady);
-    recorder.stale = (0..textures.list.len())
-        .map(TextureId::from)
-        .filter(|&id| textures[id].initial.is_some())
+    // Loading gives a picture its mipmaps, but not its stand-ins.
+    recorder.stale = (sources.iter())
+        .filter(|&(_, &source)| textures[source].initial.is_some())
+        .map(|(&stand_in, _)| stand_in)
         .collect();
-    recorder.spread_staleness();
     let mut first = recorder.frame(opening, &all);
     first.extend(recorder.settle(&steady, &stale_between_frames));
     (plan.first_frame, plan.later_frames) = if optimise {

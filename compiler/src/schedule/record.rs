@@ -105,16 +105,6 @@ impl<'a> Recorder<'a> {
         std::mem::take(&mut self.steps)
     }
 
-    pub fn spread_staleness(&mut self) {
-        let stand_ins: Vec<_> = self
-            .sources
-            .iter()
-            .filter(|(_, source)| self.stale.contains(source))
-            .map(|(&stand_in, _)| stand_in)
-            .collect();
-        self.stale.extend(stand_ins);
-    }
-
     fn set(&mut self, command: Command) {
         self.steps.push(Step {
             command,

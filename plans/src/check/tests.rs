@@ -261,6 +261,10 @@ fn textures_and_framebuffers() {
     refused("starts with 16 bytes, and holds 64", |plan| {
         plan.textures[0].format = Format::Rgba32f
     });
+    refused("starts with 16 bytes, and holds 12", |plan| {
+        plan.textures[0].size = TextureSize::Fixed([1, 1, 3]);
+        (plan.textures[0].kind, plan.textures[0].mipmaps) = (TextureKind::D2Array, true);
+    });
     refused("cannot have 1 samples", |plan| plan.textures[1].samples = 1);
     refused("cannot have mipmaps", |plan| {
         plan.textures[1].mipmaps = true

@@ -40,7 +40,7 @@ pub fn texture(texture: &Texture, bulk: &[u8]) -> Checked {
         );
         let given = blob(initial, bulk)?.len() as u64;
         require!(
-            given == bytes,
+            given == bytes || given == texture.bytes_with_mipmaps(SMALLEST_WINDOW),
             "it starts with {given} bytes, and holds {bytes}"
         );
     }

@@ -41,15 +41,9 @@ impl TextureShape {
         self.texels() * usize::from(self.format.info().bytes)
     }
 
-    fn levels(&self) -> i32 {
-        let [width, height, depth] = self.size;
-        let longest = match self.kind {
-            _ if !self.mipmaps => 1,
-            TextureKind::D1Array => width,
-            TextureKind::D3 => width.max(height).max(depth),
-            _ => width.max(height),
-        };
-        longest.max(1).ilog2() as i32 + 1
+    fn levels(&self) -> impl Iterator<Item = TextureShape> {
+        let sizes = self.kind.levels(self.size, self.mipmaps);
+        sizes.map(|size| TextureShape { size, ..*self })
     }
 }
 
@@ -62,14 +56,15 @@ pub struct Texture {
 }
 
 impl Texture {
-    /// Level 0 starts as `initial`, or as zero.
+    /// `initial` is level 0 or every level; without it, the texture starts as zero.
     pub fn new(
         gl: &Gl,
         name: &str,
         shape: TextureShape,
         initial: Option<&[u8]>,
     ) -> Result<Self, Error> {
-        assert!(initial.is_none_or(|bytes| bytes.len() == shape.bytes()));
+        let all_levels = shape.levels().map(|level| level.bytes()).sum();
+        assert!(initial.is_none_or(|bytes| [shape.bytes(), all_levels].contains(&bytes.len())));
         let raw = gl.created(unsafe { gl.create_named_texture(format::target(shape.kind)) })?;
         let mut texture = Texture {
             gl: gl.clone(),
@@ -87,14 +82,14 @@ impl Texture {
         }
         texture.allocate();
         gl.check()?;
-        let (channels, ty) = format::transfer(shape.format);
-        for level in i32::from(initial.is_some())..shape.levels() {
-            unsafe {
-                (gl.functions().ClearTexImage)(texture.name(), level, channels, ty, ptr::null())
-            };
+        let mut rest = initial.unwrap_or_default();
+        for (number, level) in (0..).zip(shape.levels()) {
+            match rest.split_off(..level.bytes()) {
+                Some(bytes) => texture.upload(number, level.size, bytes),
+                None => texture.clear(number),
+            }
         }
-        if let Some(bytes) = initial {
-            texture.upload(bytes);
+        if initial.is_some_and(|bytes| bytes.len() < all_levels) {
             texture.generate_mipmaps();
         }
         gl.check().map(|()| texture)
@@ -104,7 +99,10 @@ impl Texture {
         use TextureKind::*;
         let (gl, functions, name) = (&self.gl, self.gl.functions(), self.name());
         let [width, height, depth] = self.shape.size.map(|side| side as i32);
-        let (levels, samples) = (self.shape.levels(), self.shape.samples as i32);
+        let (levels, samples) = (
+            self.shape.levels().count() as i32,
+            self.shape.samples as i32,
+        );
         let format = format::internal(self.shape.format);
         unsafe {
             match self.shape.kind {
@@ -132,28 +130,35 @@ impl Texture {
         }
     }
 
-    fn upload(&self, bytes: &[u8]) {
+    fn clear(&self, level: i32) {
+        let (channels, ty) = format::transfer(self.shape.format);
+        unsafe {
+            (self.gl.functions().ClearTexImage)(self.name(), level, channels, ty, ptr::null())
+        }
+    }
+
+    fn upload(&self, level: i32, size: [u32; 3], bytes: &[u8]) {
         use TextureKind::*;
         let gl = &self.gl;
-        let [width, height, depth] = self.shape.size.map(|side| side as i32);
+        let [width, height, depth] = size.map(|side| side as i32);
         let (channels, ty) = format::transfer(self.shape.format);
         let pixels = PixelUnpackData::Slice(Some(bytes));
         unsafe {
             match self.shape.kind {
                 D1 => (gl.functions().TextureSubImage1D)(
                     self.name(),
-                    0,
+                    level,
                     0,
                     width,
                     channels,
                     ty,
                     bytes.as_ptr().cast(),
                 ),
-                D2 | D1Array | Rectangle => {
-                    gl.texture_sub_image_2d(self.raw, 0, 0, 0, width, height, channels, ty, pixels)
-                }
+                D2 | D1Array | Rectangle => gl.texture_sub_image_2d(
+                    self.raw, level, 0, 0, width, height, channels, ty, pixels,
+                ),
                 _ => gl.texture_sub_image_3d(
-                    self.raw, 0, 0, 0, 0, width, height, depth, channels, ty, pixels,
+                    self.raw, level, 0, 0, 0, width, height, depth, channels, ty, pixels,
                 ),
             }
         }

@@ -164,6 +164,60 @@ fn a_resize_keeps_overlapping_texels_and_the_bindings() {
 }
 
 #[test]
+fn levels_that_a_plan_gives_are_loaded_as_they_are() {
+    // Each kind with the texels of its levels, and the last texel of level 1.
+    let kinds: [(_, _, &[u32], _, _); 5] = [
+        (D1, [5, 1, 1], &[5, 2, 1], "1D", "1"),
+        (D2, [5, 2, 1], &[10, 2, 1], "2D", "ivec2(1, 0)"),
+        (D1Array, [2, 7, 1], &[14, 7], "1DArray", "ivec2(0, 6)"),
+        (
+            D2Array,
+            [1, 4, 9],
+            &[36, 18, 9],
+            "2DArray",
+            "ivec3(0, 1, 8)",
+        ),
+        (D3, [2, 2, 4], &[16, 2, 1], "3D", "ivec3(0, 0, 1)"),
+    ];
+    for (kind, size, levels, suffix, place) in kinds {
+        let mut builder = Builder::default();
+        let texture = builder.texture("t", kind, Format::R32f, Fixed(size));
+        let texels = (0..levels.iter().sum::<u32>()).flat_map(|texel| (texel as f32).to_le_bytes());
+        let planned = &mut builder.plan.textures[texture.index()];
+        planned.initial = Some(builder.bulk.add(&texels.collect::<Vec<_>>()));
+        planned.mipmaps = true;
+        builder.plan.samplers.push(Sampler {
+            minify: Filter::Mipmap,
+            magnify: Filter::Linear,
+            wrap: Wrap::Clamp,
+            compare: false,
+        });
+        let found = builder.buffer("Found", &[0]);
+        let source = format!(
+            "layout(local_size_x = 1) in; layout(binding = 0) uniform sampler{suffix} t;
+             layout(binding = 0) buffer Found {{ uint found; }};
+             void main() {{ found = uint(texelFetch(t, {place}, 1).r); }}"
+        );
+        builder.plan.first_frame = vec![
+            builder.program(&[(Stage::Compute, &source)]),
+            storage(found, 16),
+            Command::BindTexture {
+                unit: 0,
+                texture,
+                sampler: Some(SamplerId(0)),
+            },
+            Command::Dispatch([1; 3]),
+        ];
+        let results = builder.run("", "", &["Found.bin"]);
+        assert_eq!(
+            results.words("Found.bin"),
+            [levels[0] + levels[1] - 1],
+            "{kind:?}"
+        );
+    }
+}
+
+#[test]
 fn a_resize_remakes_mipmaps_and_targets() {
     let mut builder = Builder::default();
     let texture = builder.texture("t", D2, Format::R32f, WINDOW);
