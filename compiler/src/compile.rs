@@ -15,7 +15,7 @@ use crate::resources::{self, Resources};
 use crate::source::{self, SourceFile, Sources, Span};
 use crate::stage::repeats::SeenBlocks;
 use crate::stage::usage::Usage;
-use crate::{assemble, lints, overlay, parallel, passes, shadertoy};
+use crate::{assemble, bake, lints, overlay, parallel, passes, shadertoy};
 use std::collections::HashSet;
 use std::path::Path;
 
@@ -148,6 +148,9 @@ impl Compiler {
             .zip(driver)
             .filter(|_| is_sound && wants_plan)
             .map(|(passes, driver)| {
+                for mesh in &meshes {
+                    bake::fill(mesh, &programs, &passes.list, &mut resources);
+                }
                 assemble::assemble(
                     &mut programs,
                     &params.app,

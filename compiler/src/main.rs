@@ -5,6 +5,7 @@
 mod app;
 mod assemble;
 mod assets;
+mod bake;
 mod cli;
 mod compile;
 mod container;

@@ -154,6 +154,10 @@ impl Mesh {
     pub fn pages_name(&self) -> String {
         format!("glslc_{}_pages", self.identifier)
     }
+
+    pub fn page_name(&self, index: usize) -> String {
+        format!("{}[{index}]", self.pages_name())
+    }
 }
 
 /// A stage without a mesh may see code that uses `<mesh>`, but not run it.
@@ -207,17 +211,16 @@ pub fn fill_in(
         return places;
     }
     let parts = mesh.map_or(&[][..], |mesh| &mesh.scene.parts);
-    let has_map = |slot: usize| parts.iter().any(|part| part.material.maps[slot].is_some());
+    let for_each_map = |holds: fn(&Option<Map>) -> bool| {
+        let in_some_part = |slot: usize| parts.iter().any(|part| holds(&part.material.maps[slot]));
+        let [x, y, z, w] = [0, 1, 2, 3].map(in_some_part);
+        format!("bvec4({x}, {y}, {z}, {w})")
+    };
     let is_plain = |map: &Map| map.wrap == [Wrap::Repeat; 2] && !map.is_pixelated;
     let vector = |corner: Vec3| format!("vec3({:?}, {:?}, {:?})", corner.x, corner.y, corner.z);
     let value = |fact: &str| match fact {
-        "HAS_MAPS" => format!(
-            "bvec4({}, {}, {}, {})",
-            has_map(0),
-            has_map(1),
-            has_map(2),
-            has_map(3)
-        ),
+        "HAS_MAPS" => for_each_map(Option::is_some),
+        "LACKS_MAPS" => for_each_map(Option::is_none),
         "HAS_SAMPLERS" => (!parts
             .iter()
             .flat_map(|part| part.material.maps.iter().flatten())
@@ -226,7 +229,7 @@ pub fn fill_in(
         "IS_DRAWN" => (is_named && stage == Stage::Fragment).to_string(),
         "SLOPES" if stage == Stage::Fragment => "dFdx(uv), dFdy(uv)".into(),
         "SLOPES" => "vec2(0), vec2(0)".into(),
-        "PAGE_COUNT" => mesh.map_or(1, |mesh| mesh.pages.len().max(1)).to_string(),
+        "PAGE_COUNT" => mesh.map_or(1, |mesh| mesh.pages.len()).to_string(),
         "PAGES" => mesh.map_or("glslc_pages".into(), Mesh::pages_name),
         "TABLE" => mesh.map_or("glslc_parts".into(), Mesh::table_name),
         "PARTS" => parts.len().max(1).to_string(),

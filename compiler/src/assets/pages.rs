@@ -1,6 +1,8 @@
 //! Sorts a scene's images into a few array textures, so that one multi-draw can reach them all.
 
-use image::DynamicImage;
+use super::texels;
+use glslc_plan::{Format, TextureKind};
+use image::{DynamicImage, RgbaImage};
 use std::collections::BTreeMap;
 
 /// Half of the samplers that every driver gives a stage.
@@ -16,10 +18,49 @@ pub struct Page {
     pub images: Vec<usize>,
 }
 
+impl Page {
+    /// Without images, it is one white layer.
+    pub fn texels(&self) -> [u32; 3] {
+        [self.size[0], self.size[1], self.images.len().max(1) as u32]
+    }
+
+    /// Every level in turn, as `rgba8`. The driver is not left to make them: llvmpipe draws each
+    /// layer's as a job of its own, and once 64 jobs have queued it waits for every later one.
+    pub fn levels(&self, images: &[DynamicImage]) -> Vec<u8> {
+        let [width, height] = self.size;
+        let sizes: Vec<_> = TextureKind::D2Array.levels(self.texels(), true).collect();
+        let mut levels = vec![Vec::new(); sizes.len()];
+        for layer in 0..self.texels()[2] as usize {
+            let mut bytes = Vec::new();
+            if let Some(&image) = self.images.get(layer) {
+                texels::append(&images[image], self.size, Format::Rgba8, true, &mut bytes);
+            }
+            let white = || RgbaImage::from_pixel(width, height, [255; 4].into());
+            let mut picture =
+                DynamicImage::from(RgbaImage::from_raw(width, height, bytes).unwrap_or_else(white));
+            for (number, (level, &[width, height, _])) in levels.iter_mut().zip(&sizes).enumerate()
+            {
+                if number > 0 {
+                    picture = picture.thumbnail_exact(width, height);
+                }
+                level.extend_from_slice(picture.as_bytes());
+            }
+        }
+        levels.concat()
+    }
+}
+
 /// Images keep their own sizes while there are few different ones. Beyond that, the two pages that
 /// waste the least are merged, so that no image loses detail.
 pub fn arrange(images: &[DynamicImage]) -> Vec<Page> {
     const MAX_COMPARED: usize = 64;
+    // GLSL has no empty array of samplers.
+    if images.is_empty() {
+        return vec![Page {
+            size: [1, 1],
+            images: Vec::new(),
+        }];
+    }
     let group = |round: fn(u32) -> u32| {
         let mut by_size: BTreeMap<_, Vec<_>> = BTreeMap::new();
         images.iter().enumerate().for_each(|(index, image)| {

@@ -55,8 +55,11 @@ vec4 glslc_meshPageTexel(sampler2DArray page, int map, vec2 uv) {
     return texture(page, vec3(uv, map & 4095));
 }
 
-vec4 glslc_meshTexel(int map, vec2 uv, vec4 absent) {
-    if (map < 0) return absent;
+vec4 glslc_meshTexel(int part, int slot, vec2 uv, vec4 absent) {
+    // A map that no part has, or every part, costs no test once `slot` is folded in.
+    if (!GLSLC_MESH_HAS_MAPS[slot]) return absent;
+    int map = glslc_meshParts[part].maps[slot];
+    if (GLSLC_MESH_LACKS_MAPS[slot] && map < 0) return absent;
     int page = GLSLC_MESH_PAGE_COUNT > 1 ? map >> 12 & 4095 : 0;
     // An index into an array of samplers must be the same throughout a draw, as a drawn part is.
     if (GLSLC_MESH_IS_DRAWN) return glslc_meshPageTexel(GLSLC_MESH_PAGES[page], map, uv);
@@ -74,7 +77,7 @@ MeshMaterial mesh_material(int part) {
 
 /// The material's base colour times its texture. Multiply by the vertex `color` to use that too.
 vec4 mesh_base_color(int part, vec2 uv) {
-    vec4 texel = GLSLC_MESH_HAS_MAPS.x ? glslc_meshTexel(glslc_meshParts[part].maps.x, uv, vec4(1.0)) : vec4(1.0);
+    vec4 texel = glslc_meshTexel(part, 0, uv, vec4(1.0));
     return glslc_meshParts[part].material.baseColor * texel;
 }
 
@@ -82,7 +85,7 @@ vec4 mesh_base_color(int part, vec2 uv) {
 vec3 mesh_normal(int part, vec2 uv, vec3 normal, vec4 tangent) {
     normal = normalize(normal);
     if (!GLSLC_MESH_HAS_MAPS.y) return normal;
-    vec3 bend = 2.0 * glslc_meshTexel(glslc_meshParts[part].maps.y, uv, vec4(0.5, 0.5, 1.0, 1.0)).xyz - 1.0;
+    vec3 bend = 2.0 * glslc_meshTexel(part, 1, uv, vec4(0.5, 0.5, 1.0, 1.0)).xyz - 1.0;
     bend.xy *= glslc_meshParts[part].material.normalScale;
     vec3 across = normalize(tangent.xyz - normal * dot(normal, tangent.xyz));
     return normalize(mat3(across, cross(normal, across) * tangent.w, normal) * bend);
@@ -90,12 +93,12 @@ vec3 mesh_normal(int part, vec2 uv, vec3 normal, vec4 tangent) {
 
 /// How metallic (x) and how rough (y) the surface is: the material's factors times their texture.
 vec2 mesh_metallic_roughness(int part, vec2 uv) {
-    vec4 texel = GLSLC_MESH_HAS_MAPS.z ? glslc_meshTexel(glslc_meshParts[part].maps.z, uv, vec4(1.0)) : vec4(1.0);
+    vec4 texel = glslc_meshTexel(part, 2, uv, vec4(1.0));
     return vec2(glslc_meshParts[part].material.metallic, glslc_meshParts[part].material.roughness) * texel.bg;
 }
 
 /// The light that the surface gives off: the material's colour times its texture.
 vec3 mesh_emissive(int part, vec2 uv) {
-    vec4 texel = GLSLC_MESH_HAS_MAPS.w ? glslc_meshTexel(glslc_meshParts[part].maps.w, uv, vec4(1.0)) : vec4(1.0);
+    vec4 texel = glslc_meshTexel(part, 3, uv, vec4(1.0));
     return glslc_meshParts[part].material.emissive * texel.rgb;
 }

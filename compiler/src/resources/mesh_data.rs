@@ -4,7 +4,6 @@
 use super::buffers::{Buffer, Buffers};
 use super::mesh_materials;
 use crate::app::Program;
-use crate::assets::geometry;
 use crate::assets::scene::Part;
 use crate::diagnostic::{Code, Result};
 use crate::meshes::Mesh;
@@ -16,7 +15,7 @@ use crate::stage::item::{Storage, Variable};
 use glslc_plan::{Dimension, IndexType, Member, Scalar, Stage, Step, ValueType};
 
 /// The vertex inputs that a mesh offers.
-const INPUTS: [&str; 5] = ["position", "normal", "uv", "tangent", "color"];
+pub const INPUTS: [&str; 5] = ["position", "normal", "uv", "tangent", "color"];
 
 /// How many floats an input takes, if it is one vector of them.
 fn width(input: &Variable) -> Option<u8> {
@@ -26,7 +25,7 @@ fn width(input: &Variable) -> Option<u8> {
 }
 
 /// Indices count from their part's first vertex. The largest one may restart a primitive.
-fn index_type(mesh: &Mesh) -> IndexType {
+pub fn index_type(mesh: &Mesh) -> IndexType {
     let is_small = |part: &Part| part.vertices.len() <= u16::MAX.into();
     if mesh.scene.parts.iter().all(is_small) {
         IndexType::U16
@@ -40,6 +39,14 @@ fn buffer_name(mesh: &Name, what: &str) -> Name {
         value: format!("{} ({what})", mesh.value),
         span: mesh.span,
     }
+}
+
+pub fn vertices_name(mesh: &Name) -> Name {
+    buffer_name(mesh, "vertices")
+}
+
+pub fn indices_name(mesh: &Name) -> Name {
+    buffer_name(mesh, "indices")
 }
 
 fn commands_name(mesh: &Name, instances: u32) -> Name {
@@ -117,9 +124,9 @@ pub fn expand_parameter(program: &mut Program, loaded: Option<&Mesh>) -> Result<
         let message = format!("a mesh's `{}` is one vector of floats", input.name.text);
         return Err(input.name.fault(Code::BadVertexInput, message));
     }
-    program.params.vbo = Some(buffer_name(&mesh, "vertices"));
+    program.params.vbo = Some(vertices_name(&mesh));
     program.params.ebo = Some((
-        buffer_name(&mesh, "indices"),
+        indices_name(&mesh),
         loaded.map_or(IndexType::U32, index_type),
     ));
     program.params.draw = Some(Spanned {
@@ -132,7 +139,8 @@ pub fn expand_parameter(program: &mut Program, loaded: Option<&Mesh>) -> Result<
     Ok(())
 }
 
-/// Adds what the programs draw, and fills the table of materials if one of them reads it.
+/// Adds what the programs draw, and fills the table of materials if one of them reads it. The
+/// vertices and indices are left to `bake`.
 pub fn add_buffers(mesh: &Mesh, programs: &[Program], buffers: &mut Buffers) {
     if let Some(table) = buffers.id(&mesh.table_name()) {
         buffers.list[table.index()].initial = Some(mesh_materials::table(mesh));
@@ -153,9 +161,9 @@ pub fn add_buffers(mesh: &Mesh, programs: &[Program], buffers: &mut Buffers) {
     if drawing().next().is_none() {
         return;
     }
-    let mut add = |name: Name, fields: &[(&str, ValueType)], bytes: Vec<u8>| {
+    let mut add = |name: Name, fields: &[(&str, ValueType)], len: usize, bytes: Vec<u8>| {
         if buffers.id(&name.value).is_none() {
-            buffers.add(array_buffer(name, fields, bytes));
+            buffers.add(array_buffer(name, fields, len, bytes));
         }
     };
     // An input is stored as wide as the widest declaration of it, or not at all.
@@ -170,20 +178,21 @@ pub fn add_buffers(mesh: &Mesh, programs: &[Program], buffers: &mut Buffers) {
         .filter(|&(_, width)| width > 0)
         .map(|(name, width)| (name, ValueType::vector(Scalar::Float, width)))
         .collect();
-    add(
-        buffer_name(&mesh.name, "vertices"),
-        &stored,
-        vertex_bytes(mesh, widths),
-    );
+    let parts = &mesh.scene.parts;
+    let vertices = parts.iter().map(|part| part.vertices.len()).sum();
+    add(vertices_name(&mesh.name), &stored, vertices, Vec::new());
     let uint = ValueType::vector(Scalar::Uint, 1);
+    let indices: usize = parts.iter().map(|part| part.indices.len()).sum();
+    let words = (indices * index_type(mesh).size() as usize).div_ceil(4);
     add(
-        buffer_name(&mesh.name, "indices"),
+        indices_name(&mesh.name),
         &[("word", uint)],
-        index_bytes(mesh),
+        words,
+        Vec::new(),
     );
     for instances in programs.iter().filter_map(instances) {
         let (mut first_index, mut base_vertex, mut bytes) = (0, 0, Vec::new());
-        for part in &mesh.scene.parts {
+        for part in parts {
             bytes.extend(
                 [
                     part.indices.len() as u32,
@@ -208,21 +217,19 @@ pub fn add_buffers(mesh: &Mesh, programs: &[Program], buffers: &mut Buffers) {
                 "baseInstance",
             ]
             .map(|name| (name, uint)),
+            parts.len(),
             bytes,
         );
     }
 }
 
 /// One tightly packed array of structs; after an error, of one empty struct.
-fn array_buffer(name: Name, fields: &[(&str, ValueType)], bytes: Vec<u8>) -> Buffer {
+fn array_buffer(name: Name, fields: &[(&str, ValueType)], len: usize, bytes: Vec<u8>) -> Buffer {
     let stride: u64 = fields.iter().map(|(_, ty)| 4 * u64::from(ty.rows)).sum();
-    let size = stride.max(bytes.len() as u64);
+    let len = len.max(1) as u64;
     let array = Step {
         name: "elements".into(),
-        dimensions: vec![Dimension {
-            len: size / stride,
-            stride,
-        }],
+        dimensions: vec![Dimension { len, stride }],
     };
     let members = fields.iter().scan(0, |end, &(field, ty)| {
         let offset = std::mem::replace(end, *end + 4 * u64::from(ty.rows));
@@ -243,51 +250,11 @@ fn array_buffer(name: Name, fields: &[(&str, ValueType)], bytes: Vec<u8>) -> Buf
     Buffer {
         name: name.value,
         span: name.span,
-        size,
+        size: len * stride,
         members: members.collect(),
         initial: Some(bytes),
         is_open_ended: false,
         uniform_size: None,
         is_library: true,
     }
-}
-
-/// In whole words.
-fn index_bytes(mesh: &Mesh) -> Vec<u8> {
-    let indices = mesh.scene.parts.iter().flat_map(|part| &part.indices);
-    let mut bytes: Vec<_> = match index_type(mesh) {
-        IndexType::U16 => indices
-            .flat_map(|&index| (index as u16).to_le_bytes())
-            .collect(),
-        IndexType::U32 => indices.flat_map(|index| index.to_le_bytes()).collect(),
-    };
-    bytes.resize(bytes.len().next_multiple_of(4), 0);
-    bytes
-}
-
-/// `widths` is as `INPUTS`.
-fn vertex_bytes(mesh: &Mesh, widths: [u8; 5]) -> Vec<u8> {
-    let (center, scale) = mesh.fit;
-    let mut bytes = Vec::new();
-    for part in &mesh.scene.parts {
-        let tangents = if widths[3] > 0 {
-            geometry::tangents(part)
-        } else {
-            Vec::new()
-        };
-        for (index, vertex) in part.vertices.iter().enumerate() {
-            let values = [
-                ((vertex.position - center) * scale).extend(1.0),
-                vertex.normal.extend(0.0),
-                vertex.uv.extend(0.0).extend(1.0),
-                tangents.get(index).copied().unwrap_or_default(),
-                vertex.color,
-            ];
-            for (value, width) in values.iter().zip(widths) {
-                let floats = value.to_array().map(f32::to_le_bytes);
-                bytes.extend_from_slice(floats[..width.into()].as_flattened());
-            }
-        }
-    }
-    bytes
 }

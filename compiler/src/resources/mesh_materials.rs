@@ -1,9 +1,8 @@
 //! The table of materials and the array textures that `<mesh>` reads.
 
 use super::textures::{Texture, Textures};
-use crate::assets::pages::Page;
+
 use crate::assets::scene::{Map, Part};
-use crate::assets::texels;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::meshes::Mesh;
 use glslc_plan::{Filter, Format, MAX_RESOURCE_BYTES, Sampler, TextureKind, TextureSize, Wrap};
@@ -56,18 +55,10 @@ fn material_words(part: &Part, mesh: &Mesh) -> Vec<u32> {
         .collect()
 }
 
+/// Their texels are left to `bake`.
 pub fn add_textures(mesh: &Mesh, textures: &mut Textures) -> Option<Diagnostic> {
-    let blank = Page {
-        size: [1, 1],
-        images: Vec::new(),
-    };
-    for (index, page) in mesh
-        .pages
-        .iter()
-        .chain(mesh.pages.is_empty().then_some(&blank))
-        .enumerate()
-    {
-        let ([width, height], layers) = (page.size, page.images.len().max(1) as u32);
+    for (index, page) in mesh.pages.iter().enumerate() {
+        let [width, height, layers] = page.texels();
         let length = 4 * u64::from(width) * u64::from(height) * u64::from(layers);
         if length > MAX_RESOURCE_BYTES {
             return Some(Code::LimitExceeded.at(
@@ -78,19 +69,8 @@ pub fn add_textures(mesh: &Mesh, textures: &mut Textures) -> Option<Diagnostic> 
                 ),
             ));
         }
-        let mut bytes = Vec::new();
-        page.images.iter().for_each(|&image| {
-            texels::append(
-                &mesh.scene.images[image],
-                page.size,
-                Format::Rgba8,
-                true,
-                &mut bytes,
-            )
-        });
-        bytes.resize(length as usize, 255);
         let (name, size, span) = (
-            format!("{}[{index}]", mesh.pages_name()),
+            mesh.page_name(index),
             TextureSize::Fixed([width, height, layers]),
             mesh.name.span,
         );
@@ -104,7 +84,7 @@ pub fn add_textures(mesh: &Mesh, textures: &mut Textures) -> Option<Diagnostic> 
                 samples: 1,
                 initial: None,
             },
-            initial: Some(bytes),
+            initial: Some(Vec::new()),
             sampler: Sampler {
                 minify: Filter::Mipmap,
                 magnify: Filter::Linear,

@@ -98,6 +98,30 @@ fn textures_of_many_sizes_work_in_one_draw_and_each_is_stored_once() {
 }
 
 #[test]
+fn a_distant_part_shows_its_own_picture_s_mean_and_no_frame_makes_mipmaps() {
+    let app = columns(&[(1, 1); 3]);
+    let stripes = |side: u32, colors: [[u8; 4]; 2]| {
+        png(
+            side,
+            &Vec::from_iter((0..side * side).map(|at| colors[(at % side * 2 / side) as usize])),
+        )
+    };
+    app.write("art/0.png", stripes(16, [RED, GREEN]));
+    app.write("art/1.png", stripes(16, [BLUE, WHITE]));
+    app.write("art/2.png", stripes(12, [RED, [255, 0, 0, 0]]));
+    app.write("art/3.png", stripes(32, [RED, BLUE]));
+    for driver in Driver::ALL {
+        let picture = app.run("--size 4x1").on(driver).picture();
+        for (x, mean) in (0..).zip([[128, 128, 0], [128, 128, 255], [255, 0, 0], [128, 0, 128]]) {
+            picture.assert_pixel(x, 0, mean);
+        }
+    }
+    let file = app.plan();
+    let mut commands = file.plan().first_frame.iter();
+    assert!(!commands.any(|command| matches!(command, Command::GenerateMipmaps(_))));
+}
+
+#[test]
 fn any_part_can_be_asked_for_where_the_mesh_is_not_drawn() {
     let app = columns(&[(4, 4), (8, 2), (3, 7)]).file(
         "app.glsl",

@@ -6,6 +6,7 @@ mod gltf;
 mod gltf_file;
 mod materials;
 mod obj;
+mod order;
 mod refusals;
 mod textures;
 
