@@ -1,7 +1,8 @@
-//! Ctrl-C as a request to stop after this frame, for runs that have something to finish.
+//! Ctrl-C and `kill` as a request to stop after this frame, for runs that have something to finish.
 
 use crate::Error;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 /// One Ctrl-C may arrive twice: from the terminal, and passed on by whatever started us.
@@ -9,10 +10,14 @@ const ECHO: Duration = Duration::from_secs(1);
 /// As shells report an end by SIGINT.
 const INTERRUPTED: i32 = 130;
 
-static REQUESTED: AtomicBool = AtomicBool::new(false);
+static REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
-/// From now on Ctrl-C only sets `is_requested`. A second one ends the process, which may be stuck.
+/// From now on they only set `is_requested`. A second Ctrl-C ends the process, which may be stuck.
 pub fn catch() -> Result<(), Error> {
+    // `ctrlc` would take this signal only together with a hangup, and so undo `nohup`.
+    #[cfg(unix)]
+    signal_hook::flag::register(signal_hook::consts::SIGTERM, Arc::clone(&REQUESTED))
+        .map_err(|error| Error::Machine(format!("cannot catch SIGTERM: {error}")))?;
     let mut first = None;
     let caught = ctrlc::set_handler(move || {
         REQUESTED.store(true, Ordering::Relaxed);

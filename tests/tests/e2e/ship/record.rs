@@ -177,7 +177,7 @@ fn a_full_disk_leaves_the_old_file() {
 }
 
 #[test]
-fn ctrl_c_to_the_whole_group_leaves_every_frame_playable() {
+fn ctrl_c_or_kill_to_the_whole_group_leaves_every_frame_playable() {
     let source = painting_source(COUNTER);
     let print = "if (gl_FragCoord.xy == vec2(0.5)) printf(\"%u\\n\", frame);";
     let app = App::new(format!(
@@ -185,14 +185,15 @@ fn ctrl_c_to_the_whole_group_leaves_every_frame_playable() {
         source.replace("color = ", &format!("{print} color = "))
     ));
     let app = app.flags("--debug");
-    for file in VIDEOS {
+    let interrupted = VIDEOS.map(|file| (file, "INT"));
+    for (file, signal) in interrupted.into_iter().chain([(VIDEOS[0], "TERM")]) {
         let command = app.build().glslrun("app.plan --headless --frames 99999999");
         let process = command.arg("--record").arg(file).own_group().spawn();
         wait_for(|| match process.so_far() {
             output if output.stdout.lines().count() > 5 => Ok(()),
             output => Err(output.to_string()),
         });
-        process.signal_group("INT");
+        process.signal_group(signal);
         let output = process.wait().assert_status(0);
         let drawn = output.stdout.lines().count();
         output.assert_says(&format!("frames recorded: {drawn}\n"));
