@@ -28,7 +28,7 @@ pub struct SourceArgs {
     /// Silence the warning with this code
     #[arg(short = 'A', long, value_name = "CODE", value_parser = warning_code)]
     allow: Vec<Code>,
-    /// -O0 runs each frame exactly as the language words it
+    /// -O0 runs each frame exactly as the language words it; 1 to 3 all optimise, as is the default
     #[arg(short = 'O', value_name = "LEVEL", default_value_t = 1, value_parser = clap::value_parser!(u8).range(0..=3), hide_default_value = true)]
     level: u8,
     /// Keep printf and assert, and check indices into storage blocks
@@ -83,9 +83,11 @@ impl SourceArgs {
 
 pub struct Built {
     pub plan: PlanFile,
-    /// The files that it was made from.
-    pub dependencies: Vec<PathBuf>,
+    pub files: OwnFiles,
 }
+
+/// The sources and assets of an app.
+pub struct OwnFiles(Vec<PathBuf>);
 
 pub fn build(app: &Path, args: &SourceArgs) -> Result<Built, Failure> {
     on_large_stack(|| {
@@ -131,27 +133,35 @@ fn finish(compilation: Compilation, format: MessageFormat) -> Result<Built, Fail
     })?;
     Ok(Built {
         plan,
-        dependencies: compilation.sources.dependencies,
+        files: OwnFiles(compilation.sources.dependencies),
     })
 }
 
 pub fn write_plan(app: &Path, output: &Path, args: &SourceArgs) -> Result<(), Failure> {
     let built = build(app, args)?;
-    built.refuse_to_overwrite("-o", output)?;
+    built.files.refuse_to_overwrite("-o", output)?;
     Ok(glslrun::write_whole(output, built.plan.bytes())?)
 }
 
-impl Built {
-    pub fn is_made_from(&self, path: &Path) -> bool {
+impl OwnFiles {
+    /// Needs no driver, and passes over the app's errors.
+    pub fn find(app: &Path, args: &SourceArgs) -> Result<OwnFiles, Failure> {
+        on_large_stack(|| {
+            let checked = Compiler::new(None).check(app, &args.options(), Sources::default());
+            Ok(OwnFiles(checked.sources.dependencies))
+        })
+    }
+
+    pub fn include(&self, path: &Path) -> bool {
         path.canonicalize().is_ok_and(|path| {
-            self.dependencies
+            self.0
                 .iter()
                 .any(|source| source.canonicalize().is_ok_and(|source| source == path))
         })
     }
 
     pub fn refuse_to_overwrite(&self, flag: &str, output: &Path) -> Result<(), Failure> {
-        if self.is_made_from(output) {
+        if self.include(output) {
             return Err(Failure::usage(format!(
                 "`{}` is one of the app's own files; name another output with {flag}",
                 output.display()

@@ -13,7 +13,7 @@ const MAX_RUNTIME_BYTES: u64 = 1 << 30;
 pub fn bundle(app: &Path, output: Option<PathBuf>, args: &SourceArgs) -> Result<(), Failure> {
     let output = output.unwrap_or_else(|| app.with_extension(EXE_EXTENSION));
     let built = build::build(app, args)?;
-    built.refuse_to_overwrite("-o", &output)?;
+    built.files.refuse_to_overwrite("-o", &output)?;
     let runtime = Runtime::find()?;
     let mut tools = env::current_exe().into_iter().chain([runtime.path.clone()]);
     let is_tool = tools.any(|tool| canonical(&tool) == canonical(&output));

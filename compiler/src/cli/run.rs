@@ -1,6 +1,6 @@
 //! `glslc run`.
 
-use super::build::{SourceArgs, build};
+use super::build::{OwnFiles, SourceArgs, build};
 use super::output::Failure;
 use crate::live::{self, Project};
 use std::path::PathBuf;
@@ -12,18 +12,16 @@ pub fn run(
     watch: bool,
 ) -> Result<(), Failure> {
     let source = source.with_debug();
+    let spare = |files: &OwnFiles| {
+        outputs(options).try_for_each(|(flag, path)| files.refuse_to_overwrite(flag, path))
+    };
     if !watch {
         let built = build(&app, &source)?;
-        let dumps = options.dump.iter().map(|(_, path)| ("--dump", Some(path)));
-        let others = [
-            ("--screenshot", options.screenshot.as_ref()),
-            ("--record", options.record.as_ref()),
-            ("--record-input", options.record_input.as_ref()),
-        ];
-        for (flag, output) in others.into_iter().chain(dumps) {
-            output.map_or(Ok(()), |output| built.refuse_to_overwrite(flag, output))?;
-        }
+        spare(&built.files)?;
         return Ok(live::run(built.plan, options)?);
+    }
+    if outputs(options).any(|(_, path)| path.exists()) {
+        spare(&OwnFiles::find(&app, &source)?)?;
     }
     let format = source.message_format;
     let project = Project {
@@ -35,4 +33,17 @@ pub fn run(
         }),
     };
     Ok(live::watch(project, options)?)
+}
+
+/// Each with the flag that names it.
+fn outputs(options: &glslrun::Options) -> impl Iterator<Item = (&'static str, &PathBuf)> {
+    let dumps = options.dump.iter().map(|(_, path)| ("--dump", path));
+    let others = [
+        ("--screenshot", &options.screenshot),
+        ("--record", &options.record),
+        ("--record-input", &options.record_input),
+    ];
+    (others.into_iter())
+        .filter_map(|(flag, path)| Some((flag, path.as_ref()?)))
+        .chain(dumps)
 }

@@ -86,7 +86,7 @@ impl TestArgs {
             true => expectation.picture.clone(),
             false => expectation.diff_path(),
         };
-        if built.is_made_from(&written) {
+        if built.files.include(&written) {
             return Err(Failure::usage(format!(
                 "`{}` is one of the app's own files; name another picture with --expect",
                 written.display()

@@ -73,8 +73,12 @@ fn a_binary_file_is_no_app() {
 fn a_run_overwrites_none_of_the_apps_files() {
     let source = "#pragma BUFFER Out file=\"start.bin\";";
     let app = app(&[source, &compute(0, "result[0] = 9;")]).file("start.bin", [1; 4]);
-    app.glslc("run app.glsl --headless --dump Out=start.bin")
+    for watch in ["", "--watch"] {
+        app.glslc(&format!(
+            "run app.glsl --headless --dump Out=start.bin {watch}"
+        ))
         .fails(2)
         .assert_says("own files");
+    }
     assert_eq!(app.read("start.bin"), [1; 4]);
 }
