@@ -34,7 +34,12 @@ impl Buffer {
         } else {
             ptr::null()
         };
-        unsafe { (gl.functions().NamedBufferStorage)(buffer.name(), size as isize, data, flags) };
+        // llvmpipe lets a write overtake the draws that read a buffer, unless it was allocated
+        // through a target that shaders use.
+        unsafe {
+            gl.bind_buffer(glow::SHADER_STORAGE_BUFFER, Some(raw));
+            (gl.functions().BufferStorage)(glow::SHADER_STORAGE_BUFFER, size as isize, data, flags);
+        }
         gl.check()?;
         if !whole {
             // Drivers clear words much faster than bytes.

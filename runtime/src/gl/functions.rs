@@ -39,6 +39,7 @@ macro_rules! functions {
 
 functions! {
     BindBufferRange(u32, u32, u32, isize, isize);
+    BufferStorage(u32, isize, In, u32);
     ClearNamedBufferData(u32, u32, u32, u32, In);
     ClearNamedBufferSubData(u32, u32, isize, isize, u32, u32, In);
     ClearTexImage(u32, i32, u32, u32, In);

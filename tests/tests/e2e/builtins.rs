@@ -248,3 +248,22 @@ fn an_apps_macros_and_types_do_not_reach_into_the_built_ins() {
         ),
     ]);
 }
+
+/// Nothing else holds the next frame back: the slow pass is sampled by no one, and has no window.
+#[test]
+fn a_frame_s_values_wait_for_the_draws_of_the_frame_before() {
+    let source = "#pragma TEXTURE sums size=128x128 format=r32f;
+        #ifdef PROGRAM_add
+        #pragma PARAM TARGET sums;
+        #pragma PARAM BLEND add;
+        #ifdef FRAGMENT_SHADER
+        out vec4 sum;
+        void main() { sum = vec4(engineBuffer.frame); }
+        #endif
+        #endif";
+    for flags in ["", "-O0"] {
+        let app = glslc_tests::App::new(source).flags(flags);
+        let sums = app.run("--frames 100 --size 8x8").floats("sums");
+        assert!(sums == [4950.0; 128 * 128], "{flags}: {}", sums[0]);
+    }
+}
