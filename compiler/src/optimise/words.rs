@@ -34,15 +34,21 @@ pub fn view(code: &StageCode, index: usize, fields: &[Field], size: u64) -> Opti
     )?);
     for item in &code.items[index + 1..] {
         let mut item = item.clone();
-        if let Some(function) = item
-            .function()
-            .filter(|_| item.is_used && (old.is_library() || !item.is_library()))
+        let start = match item.function() {
+            Some(function) => function.body,
+            None if item.variables().is_empty() => None,
+            None => item.tokens.iter().position(|token| token.is("=")),
+        };
+        if let Some(start) =
+            start.filter(|_| item.is_used && (old.is_library() || !item.is_library()))
         {
             // The old names are gone, so a use that this passes over fails to compile.
-            let is_local = |name: &Token| code.usage.is_local(&function.name.text, &name.text);
-            let body = function.body.unwrap_or(item.tokens.len());
-            let rewritten = rewriter.rewrite(&item.tokens[body..], &is_local)?;
-            item.tokens.splice(body.., rewritten);
+            let is_local = |name: &Token| {
+                item.function()
+                    .is_some_and(|function| code.usage.is_local(&function.name.text, &name.text))
+            };
+            let rewritten = rewriter.rewrite(&item.tokens[start..], &is_local)?;
+            item.tokens.splice(start.., rewritten);
         }
         items.push(item);
     }

@@ -216,6 +216,13 @@ fn a_block_is_uniform_only_if_nothing_writes_it() {
 }
 
 #[test]
+fn a_global_s_initialiser_may_read_a_block_that_becomes_words() {
+    let globals = "float held = engineBuffer.keys[KEY_W], late = engineBuffer.frame / 8.0;";
+    let app = globals.to_owned() + &fullscreen(&[], "color = vec4(held, late, 0, 1);");
+    assert_notes("reads `EngineBuffer` as a uniform block", vec![(true, app)]);
+}
+
+#[test]
 fn a_block_keeps_the_length_that_its_reader_declares() {
     let app = |ty: &str, written: &str, read: &str| {
         let stage = |length: &str, body: &str| {
