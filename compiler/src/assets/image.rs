@@ -1,6 +1,6 @@
 //! Decodes one image file.
 
-use super::{Fault, Result};
+use super::{Fault, Result, grey_exr};
 use image::{ColorType, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 use std::io::Cursor;
 use std::path::Path;
@@ -11,6 +11,13 @@ pub const MAX_DECODED_BYTES: u64 = 1 << 30;
 
 /// Top row first, turned as its metadata says. The content tells the format; a TGA needs its name.
 pub fn decode(bytes: &[u8], name: &Path) -> Result<DynamicImage> {
+    // The decoder knows only the first of the format's two signatures.
+    if let Some(rest) = bytes.strip_prefix(b"#?RGBE") {
+        return decode(&[b"#?RADIANCE", rest].concat(), name);
+    }
+    if let Some(channel) = grey_exr::channel(bytes) {
+        return grey_exr::decode(bytes, channel);
+    }
     let guessed = image::guess_format(bytes)
         .ok()
         .filter(ImageFormat::reading_enabled);
@@ -32,12 +39,7 @@ pub fn decode(bytes: &[u8], name: &Path) -> Result<DynamicImage> {
     reader.limits(limits);
     let mut decoder = reader.into_decoder().map_err(fault)?;
     let ((width, height), color) = (decoder.dimensions(), decoder.color_type());
-    if width.max(height) > MAX_SIDE || weight(width, height, color) > MAX_DECODED_BYTES {
-        return Err(too_large(format!("it has {width}x{height} pixels")));
-    }
-    if width == 0 || height == 0 {
-        return Err("it has no pixels".into());
-    }
+    check_size(width, height, color)?;
     // The JPEG decoder would fill in what is missing with grey.
     if format == ImageFormat::Jpeg && !has_jpeg_end(bytes) {
         return Err("it is a truncated JPEG image".into());
@@ -48,6 +50,16 @@ pub fn decode(bytes: &[u8], name: &Path) -> Result<DynamicImage> {
     let mut image = DynamicImage::from_decoder(decoder).map_err(fault)?;
     image.apply_orientation(orientation);
     Ok(image)
+}
+
+pub fn check_size(width: u32, height: u32, color: ColorType) -> Result<()> {
+    if width.max(height) > MAX_SIDE || weight(width, height, color) > MAX_DECODED_BYTES {
+        return Err(too_large(format!("it has {width}x{height} pixels")));
+    }
+    if width == 0 || height == 0 {
+        return Err("it has no pixels".into());
+    }
+    Ok(())
 }
 
 /// The decoder's own words, without the wrapping and the dumps of its structs.

@@ -2,6 +2,7 @@
 
 pub mod geometry;
 mod gltf;
+mod grey_exr;
 pub mod image;
 mod obj;
 pub mod pages;

@@ -297,6 +297,26 @@ fn float_images_keep_values_above_one() {
 }
 
 #[test]
+fn an_hdr_s_other_signature_and_a_grey_exr_are_read() {
+    use exr::prelude::{Image, SpecificChannels, Vec2, WritableImage};
+    let header = b"#?RGBE\nFORMAT=32-bit_rle_rgbe\n\n-Y 2 +X 1\n";
+    let hdr = [&header[..], &[200, 200, 200, 137, 128, 128, 128, 127]].concat();
+    let grey = |Vec2(_, y): Vec2<usize>| ([400.0f32, 0.25][y],);
+    let channels = SpecificChannels::build()
+        .with_channel("Y")
+        .with_pixel_fn(grey);
+    let mut exr = Cursor::new(Vec::new());
+    Image::from_channels((1, 2), channels)
+        .write()
+        .to_buffered(&mut exr)
+        .unwrap();
+    let wanted = [400.0, 400.0, 400.0, 1.0, 0.25, 0.25, 0.25, 1.0].map(f32::to_le_bytes);
+    for found in texels(&[("a.hdr".into(), hdr), ("a.exr".into(), exr.into_inner())]) {
+        assert_eq!(found, (Format::Rgba32f, wanted.concat()));
+    }
+}
+
+#[test]
 fn a_float_image_stays_bright_when_stretched_or_packed() {
     let bright = Rgb32FImage::from_pixel(3, 3, Rgb([40.0, 2.5, 0.25]));
     assert_facts(
