@@ -26,7 +26,7 @@ pub struct Mesh {
     /// Empty after an error.
     pub scene: Rc<Scene>,
     pub pages: Vec<Page>,
-    /// What `fit` subtracts from a position, and then multiplies it by.
+    /// What is subtracted from a position of the scene, and what it is then multiplied by.
     pub fit: (Vec3, f32),
     bounds: (Vec3, Vec3),
 }
@@ -84,7 +84,10 @@ pub fn load(
         let (center, scale) = if keys.fit {
             (low.midpoint(high), half_side.map_or(1.0, f32::recip))
         } else {
-            (Vec3::ZERO, 1.0)
+            (
+                scene.as_ref().map_or(Vec3::ZERO, |scene| -scene.origin),
+                1.0,
+            )
         };
         let scene = scene.unwrap_or_default();
         Mesh {

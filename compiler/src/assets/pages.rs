@@ -1,9 +1,11 @@
 //! Sorts a scene's images into a few array textures, so that one multi-draw can reach them all.
 
-use super::texels;
-use glslc_plan::{Format, TextureKind};
-use image::{DynamicImage, RgbaImage};
-use std::collections::BTreeMap;
+use super::scene::Scene;
+use glslc_plan::TextureKind;
+use image::imageops::FilterType;
+use image::metadata::Orientation;
+use image::{DynamicImage, GenericImageView, RgbaImage};
+use std::collections::{BTreeMap, HashSet};
 
 /// Half of the samplers that every driver gives a stage.
 const MAX_PAGES: usize = 8;
@@ -26,27 +28,56 @@ impl Page {
 
     /// Every level in turn, as `rgba8`. The driver is not left to make them: llvmpipe draws each
     /// layer's as a job of its own, and once 64 jobs have queued it waits for every later one.
-    pub fn levels(&self, images: &[DynamicImage]) -> Vec<u8> {
-        let [width, height] = self.size;
+    pub fn levels(&self, scene: &Scene) -> Vec<u8> {
+        let maps = scene
+            .parts
+            .iter()
+            .flat_map(|part| part.material.maps.iter().flatten());
+        let pixelated: HashSet<_> = maps
+            .filter(|map| map.is_pixelated)
+            .map(|map| map.image)
+            .collect();
         let sizes: Vec<_> = TextureKind::D2Array.levels(self.texels(), true).collect();
         let mut levels = vec![Vec::new(); sizes.len()];
         for layer in 0..self.texels()[2] as usize {
-            let mut bytes = Vec::new();
-            if let Some(&image) = self.images.get(layer) {
-                texels::append(&images[image], self.size, Format::Rgba8, true, &mut bytes);
-            }
-            let white = || RgbaImage::from_pixel(width, height, [255; 4].into());
-            let mut picture =
-                DynamicImage::from(RgbaImage::from_raw(width, height, bytes).unwrap_or_else(white));
-            for (number, (level, &[width, height, _])) in levels.iter_mut().zip(&sizes).enumerate()
-            {
-                if number > 0 {
-                    picture = picture.thumbnail_exact(width, height);
-                }
+            let mut picture = match self.images.get(layer) {
+                Some(image) => self.layer(&scene.images[*image], pixelated.contains(image)),
+                None => RgbaImage::from_pixel(1, 1, [255; 4].into()).into(),
+            };
+            for (level, &[width, height, _]) in levels.iter_mut().zip(&sizes) {
+                picture = shrunk(picture, width, height);
                 level.extend_from_slice(picture.as_bytes());
             }
         }
         levels.concat()
+    }
+
+    /// Bottom row first.
+    fn layer(&self, image: &DynamicImage, is_pixelated: bool) -> DynamicImage {
+        let [width, height] = self.size;
+        let filter = if is_pixelated {
+            FilterType::Nearest
+        } else {
+            FilterType::Triangle
+        };
+        let mut picture = DynamicImage::from(image.to_rgba8());
+        if picture.dimensions() != (width, height) {
+            picture = picture.resize_exact(width, height, filter);
+        }
+        picture.apply_orientation(Orientation::FlipVertical);
+        picture
+    }
+}
+
+/// Means of whole texels are quick, but would shift a picture with an odd side.
+fn shrunk(picture: DynamicImage, width: u32, height: u32) -> DynamicImage {
+    let divides = |side: u32, shrunk: u32| side.is_multiple_of(shrunk);
+    match picture.dimensions() {
+        size if size == (width, height) => picture,
+        (wide, high) if divides(wide, width) && divides(high, height) => {
+            picture.thumbnail_exact(width, height)
+        }
+        _ => picture.resize_exact(width, height, FilterType::Triangle),
     }
 }
 

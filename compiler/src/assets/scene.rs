@@ -2,7 +2,7 @@
 
 use super::image::{MAX_DECODED_BYTES, weight};
 use super::{Fault, Result};
-use glam::{Vec2, Vec3, Vec4};
+use glam::{DVec3, Vec2, Vec3, Vec4};
 use glslc_plan::Wrap;
 use image::DynamicImage;
 use std::collections::HashMap;
@@ -57,6 +57,8 @@ pub struct Material {
     pub alpha_cutoff: f32,
     pub normal_scale: f32,
     pub is_double_sided: bool,
+    /// Whatever the alpha of its maps says.
+    pub is_opaque: bool,
     /// Base colour, normal, metallic-roughness and emissive.
     pub maps: [Option<Map>; 4],
 }
@@ -73,6 +75,7 @@ impl Default for Material {
             alpha_cutoff: 0.0,
             normal_scale: 1.0,
             is_double_sided: false,
+            is_opaque: false,
             maps: [None; 4],
         }
     }
@@ -89,6 +92,8 @@ pub struct Map {
 #[derive(Debug, Default)]
 pub struct Scene {
     pub parts: Vec<Part>,
+    /// What the positions count from.
+    pub origin: Vec3,
     pub images: Vec<DynamicImage>,
     /// What was passed over.
     pub warnings: Vec<String>,
@@ -98,6 +103,20 @@ pub struct Scene {
     image_bytes: u64,
     /// By the length and the hash of their files, so that each is stored once.
     known_images: HashMap<(usize, u64), usize>,
+}
+
+/// Zero, unless the points lie so far out, as in a survey, that floats would lose their detail.
+pub fn origin_near(points: impl Iterator<Item = DVec3>) -> Vec3 {
+    const FAR: f64 = 1000.0;
+    let (low, high) = points.filter(|point| point.is_finite()).fold(
+        (DVec3::INFINITY, DVec3::NEG_INFINITY),
+        |(low, high), point| (low.min(point), high.max(point)),
+    );
+    let least = FAR.max(16.0 * (high - low).max_element());
+    let center = low.midpoint(high);
+    center
+        .map(|axis| if axis.abs() > least { axis } else { 0.0 })
+        .as_vec3()
 }
 
 impl Scene {
@@ -185,7 +204,7 @@ impl Scene {
             .parts
             .iter()
             .flat_map(|part| &part.vertices)
-            .any(|vertex| !vertex.position.is_finite())
+            .any(|vertex| !(self.origin + vertex.position).is_finite())
         {
             return Err("a position in it is infinite or not a number".into());
         }
@@ -209,7 +228,7 @@ impl Scene {
         }
     }
 
-    /// The lowest and the highest corner of what is drawn.
+    /// The lowest and the highest corner of what is drawn, from `origin`.
     pub fn bounds(&self) -> (Vec3, Vec3) {
         let positions = self.parts.iter().flat_map(|part| {
             part.indices

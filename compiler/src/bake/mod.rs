@@ -15,7 +15,7 @@ use order::Order;
 pub fn fill(mesh: &Mesh, programs: &[Program], passes: &[Pass], resources: &mut Resources) {
     for (index, page) in mesh.pages.iter().enumerate() {
         if let Some(id) = resources.textures.id(&mesh.page_name(index)) {
-            resources.textures.list[id.index()].initial = Some(page.levels(&mesh.scene.images));
+            resources.textures.list[id.index()].initial = Some(page.levels(&mesh.scene));
         }
     }
     let buffers = &mut resources.buffers;

@@ -34,7 +34,7 @@ struct MeshMaterial {
 };
 
 // Each map is -1, or a layer in bits 0 to 11, a page in 12 to 23, the wraps of u and v in two
-// bits each, and whether it is pixelated in bit 28.
+// bits each, whether it is pixelated in bit 28, and whether its alpha is ignored in bit 29.
 struct GlslcMeshPart {
     MeshMaterial material;
     ivec4 maps;
@@ -43,16 +43,24 @@ struct GlslcMeshPart {
 layout(std430) readonly buffer GLSLC_MESH_TABLE { GlslcMeshPart glslc_meshParts[GLSLC_MESH_PARTS]; };
 uniform sampler2DArray GLSLC_MESH_PAGES[GLSLC_MESH_PAGE_COUNT];
 
+// The page's sampler repeats, so any other wrap stays half a texel inside the level that it reads.
+vec4 glslc_meshLevelTexel(sampler2DArray page, int map, vec2 uv, ivec2 size, int level) {
+    ivec2 wrap = ivec2(map >> 24, map >> 26) & 3;
+    vec2 margin = 0.5 / vec2(max(size >> level, 1));
+    uv = mix(uv, 1.0 - abs(mod(uv, 2.0) - 1.0), equal(wrap, ivec2(2)));
+    uv = mix(clamp(uv, margin, 1.0 - margin), uv, equal(wrap, ivec2(0)));
+    return textureLod(page, vec3(uv, map & 4095), float(level));
+}
+
 vec4 glslc_meshPageTexel(sampler2DArray page, int map, vec2 uv) {
-    if (GLSLC_MESH_HAS_SAMPLERS) {
-        vec2 size = vec2(textureSize(page, 0).xy);
-        ivec2 wrap = ivec2(map >> 24, map >> 26) & 3;
-        vec2 at = mix(uv, 1.0 - abs(mod(uv, 2.0) - 1.0), equal(wrap, ivec2(2)));
-        at = mix(clamp(at, 0.5 / size, 1.0 - 0.5 / size), at, equal(wrap, ivec2(0)));
-        if ((map >> 28 & 1) == 1) at = (floor(at * size) + 0.5) / size;
-        return textureGrad(page, vec3(at, map & 4095), GLSLC_MESH_SLOPES);
-    }
-    return texture(page, vec3(uv, map & 4095));
+    if (!GLSLC_MESH_HAS_SAMPLERS) return texture(page, vec3(uv, map & 4095));
+    ivec2 size = textureSize(page, 0).xy;
+    mat2 slopes = mat2(GLSLC_MESH_SLOPES);
+    float texels = max(length(slopes[0] * vec2(size)), length(slopes[1] * vec2(size)));
+    float level = min(log2(max(texels, 1.0)), float(findMSB(max(size.x, size.y))));
+    if ((map >> 28 & 1) == 1 && texels <= 1.0) uv = (floor(uv * vec2(size)) + 0.5) / vec2(size);
+    vec4 finer = glslc_meshLevelTexel(page, map, uv, size, int(level));
+    return mix(finer, glslc_meshLevelTexel(page, map, uv, size, int(ceil(level))), fract(level));
 }
 
 vec4 glslc_meshTexel(int part, int slot, vec2 uv, vec4 absent) {
@@ -78,6 +86,7 @@ MeshMaterial mesh_material(int part) {
 /// The material's base colour times its texture. Multiply by the vertex `color` to use that too.
 vec4 mesh_base_color(int part, vec2 uv) {
     vec4 texel = glslc_meshTexel(part, 0, uv, vec4(1.0));
+    if ((glslc_meshParts[part].maps.x >> 29 & 1) == 1) texel.a = 1.0;
     return glslc_meshParts[part].material.baseColor * texel;
 }
 

@@ -41,7 +41,8 @@ fn material_words(part: &Part, mesh: &Mesh) -> Vec<u32> {
                 | page << 12
                 | (map.wrap[0] as u32) << 24
                 | (map.wrap[1] as u32) << 26
-                | u32::from(map.is_pixelated) << 28,
+                | u32::from(map.is_pixelated) << 28
+                | u32::from(material.is_opaque) << 29,
         )
     };
     floats

@@ -71,7 +71,8 @@ impl Surfaces<'_> {
                 .transpose()?
                 .flatten();
         }
-        let base_color = Vec4::from(base_color);
+        let is_opaque = source.alpha_mode == Checked::Valid(AlphaMode::Opaque);
+        let base_color = Vec4::from(base_color).with_w(if is_opaque { 1.0 } else { base_color[3] });
         let material = Material {
             base_color,
             // Without the texture that says where, all of it would glow.
@@ -93,6 +94,7 @@ impl Surfaces<'_> {
                 .as_ref()
                 .map_or(1.0, |normal| normal.scale),
             is_double_sided: source.double_sided,
+            is_opaque,
             maps,
         };
         let leading = [

@@ -5,11 +5,11 @@ mod data;
 mod material;
 mod primitive;
 
-use super::scene::Scene;
+use super::scene::{Scene, origin_near};
 use super::{Files, Result};
 use copies::Copies;
 use data::Data;
-use glam::{Mat4, Quat, Vec3};
+use glam::{DMat4, Mat4, Quat, Vec3};
 use gltf::json::{self, Index, Root};
 use material::Surfaces;
 use serde_json::{Value, json};
@@ -36,10 +36,19 @@ pub fn load(bytes: &[u8], path: &Path, files: &mut Files) -> Result<Scene> {
     };
     let root = parse(text)?;
     let data = Data::new(&root, binary_chunk, path, files);
-    let placed = place_nodes(&data)?;
+    let (placed, shown) = (place_nodes(&data)?, shown_nodes(&data)?);
     let mut scene = Scene::default();
+    let with_mesh = shown
+        .iter()
+        .filter(|&&index| root.nodes[index].mesh.is_some());
+    scene.origin = origin_near(with_mesh.map(|&index| placed[index].w_axis.truncate()));
+    let from_origin = DMat4::from_translation(-scene.origin.as_dvec3());
+    let placed: Vec<_> = placed
+        .iter()
+        .map(|&node| (from_origin * node).as_mat4())
+        .collect();
     let mut instances = Vec::new();
-    for index in shown_nodes(&data)? {
+    for index in shown {
         let node = &root.nodes[index];
         if let Some(mesh) = node.mesh {
             instances.push((
@@ -212,7 +221,7 @@ fn shown_nodes(data: &Data) -> Result<Vec<usize>> {
 }
 
 /// Each node's transform to scene space.
-fn place_nodes(data: &Data) -> Result<Vec<Mat4>> {
+fn place_nodes(data: &Data) -> Result<Vec<DMat4>> {
     let local = |node: &json::Node| match &node.matrix {
         Some(matrix) => Mat4::from_cols_array(matrix),
         None => {
@@ -227,7 +236,12 @@ fn place_nodes(data: &Data) -> Result<Vec<Mat4>> {
             )
         }
     };
-    let mut placed: Vec<_> = data.root.nodes.iter().map(local).collect();
+    let mut placed: Vec<_> = data
+        .root
+        .nodes
+        .iter()
+        .map(|node| local(node).as_dmat4())
+        .collect();
     for node in descendants(data, parentless(data)?)? {
         for child in children(data, node)? {
             placed[child] = placed[node] * placed[child];

@@ -7,9 +7,9 @@ mod grey;
 mod mtl;
 
 use super::geometry::{Smoothing, generate_normals, triangulate};
-use super::scene::{MAX_VERTICES, Part, Scene, Vertex};
+use super::scene::{MAX_VERTICES, Part, Scene, Vertex, origin_near};
 use super::{Fault, Files, Result};
-use glam::{Vec2, Vec3, Vec4};
+use glam::{DVec3, Vec2, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::path::Path;
@@ -21,6 +21,7 @@ pub fn load(bytes: &[u8], path: &Path, files: &mut Files) -> Result<Scene> {
     for_each_statement(&text, |line, keyword, rest| {
         reader.attribute(line, keyword, rest)
     })?;
+    reader.scene.origin = origin_near(reader.positions.iter().map(|&(position, _)| position));
     let mut libraries = Vec::new();
     for_each_statement(&text, |line, keyword, rest| {
         libraries.extend((keyword == "mtllib").then(|| rest.to_string()));
@@ -94,6 +95,17 @@ fn words(rest: &str) -> impl Iterator<Item = &str> {
 
 /// Up to `N` numbers, and how many there were.
 fn numbers<const N: usize>(rest: &str) -> Result<([f32; N], usize)> {
+    doubles(rest).map(|(values, count)| (values.map(|value| value as f32), count))
+}
+
+fn doubles<const N: usize>(rest: &str) -> Result<([f64; N], usize)> {
+    // How Microsoft's library prints what is no number; elsewhere a `#` starts a comment.
+    let is_nan = |(before, after): (&str, &str)| {
+        before.ends_with("1.") && after.starts_with(['I', 'Q', 'S'])
+    };
+    if rest.split_once('#').is_some_and(is_nan) {
+        return Ok(([f64::NAN; N], N));
+    }
     let (mut values, mut count) = ([0.0; N], 0);
     for (value, word) in values.iter_mut().zip(words(rest)) {
         // Some exporters write the decimal comma of their locale.
@@ -107,10 +119,10 @@ fn numbers<const N: usize>(rest: &str) -> Result<([f32; N], usize)> {
 }
 
 /// The position and the colour of a `v`, whose colour may be in bytes.
-fn position(rest: &str) -> Result<(Vec3, Vec4)> {
-    let (values, count) = numbers::<7>(rest)?;
-    let position = Vec3::from_slice(&values);
-    if count < 2 || !position.is_finite() {
+fn position(rest: &str) -> Result<(DVec3, Vec4)> {
+    let (values, count) = doubles::<7>(rest)?;
+    let (position, values) = (DVec3::from_slice(&values), values.map(|value| value as f32));
+    if count < 2 || !position.as_vec3().is_finite() {
         return Err(format!("`{rest}` is not a position").into());
     }
     let unit = |values: Vec3| {
@@ -140,7 +152,7 @@ struct Reader {
     smoothing: Smoothing,
     /// As the triangles of all parts.
     smoothings: Vec<Smoothing>,
-    positions: Vec<(Vec3, Vec4)>,
+    positions: Vec<(DVec3, Vec4)>,
     uvs: Vec<Vec2>,
     normals: Vec<Vec3>,
     /// How many of each stand above the current line, for negative indices.
@@ -162,7 +174,7 @@ impl Reader {
                     let index = self.positions.len() as u32;
                     self.bad_positions
                         .insert(index, (line, fault.reason().into()));
-                    (Vec3::NAN, Vec4::ONE)
+                    (DVec3::NAN, Vec4::ONE)
                 });
                 self.positions.push(read);
             }
@@ -279,7 +291,7 @@ impl Reader {
             color,
             uv,
             normal,
-            ..Vertex::at(position)
+            ..Vertex::at((position - self.scene.origin.as_dvec3()).as_vec3())
         });
         Ok(*self
             .part_vertices

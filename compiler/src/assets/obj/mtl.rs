@@ -111,7 +111,7 @@ fn read(
             return Ok(());
         };
         if surface.slot(&keyword).is_some() && !rest.is_empty() {
-            let options = MapOptions::read(rest);
+            let options = MapOptions::read(rest, |name| locate(path, name).is_file());
             let file = locate(path, options.file);
             let image = scene.add_image(files.read(&file), &file)?;
             let is_usable =
@@ -236,9 +236,38 @@ struct MapOptions<'a> {
 }
 
 impl<'a> MapOptions<'a> {
-    fn read(mut rest: &'a str) -> Self {
-        let (mut wrap, mut strength) = (Wrap::Repeat, None);
-        let (mut scale, mut offset) = (Vec2::ONE, Vec2::ZERO);
+    /// Options and a comment may also follow the name, which may itself hold a ` -` or a ` #`.
+    fn read(statement: &'a str, exists: impl Fn(&str) -> bool) -> Self {
+        const MAX_TRIES: usize = 8;
+        let mut options = MapOptions {
+            file: "",
+            wrap: Wrap::Repeat,
+            strength: None,
+            scale: Vec2::ONE,
+            offset: Vec2::ZERO,
+        };
+        let rest = options.take_options(statement);
+        let name = |end: usize| rest[..end].trim_end().trim_matches('"');
+        let breaks = rest.match_indices(['-', '#']).map(|(at, _)| at);
+        let breaks = breaks.filter(|&at| rest[..at].ends_with(char::is_whitespace));
+        let mut ends = [rest.len()].into_iter().chain(breaks).take(MAX_TRIES);
+        let end = ends.find(|&end| exists(name(end))).unwrap_or(rest.len());
+        options.take_options(&format!("{} ", &rest[end..]));
+        MapOptions {
+            file: name(end),
+            ..options
+        }
+    }
+
+    /// Returns what follows them.
+    fn take_options<'t>(&mut self, mut rest: &'t str) -> &'t str {
+        let MapOptions {
+            wrap,
+            strength,
+            scale,
+            offset,
+            ..
+        } = self;
         while rest.starts_with('-')
             && let Some((option, values)) = rest.split_once(char::is_whitespace)
         {
@@ -254,8 +283,8 @@ impl<'a> MapOptions<'a> {
                 };
                 match (option, value.parse::<f32>()) {
                     (_, Err(_)) if index > 0 => break,
-                    ("-clamp", _) if value == "on" => wrap = Wrap::Clamp,
-                    ("-bm", number) => strength = number.ok(),
+                    ("-clamp", _) if value == "on" => *wrap = Wrap::Clamp,
+                    ("-bm", number) => *strength = number.ok(),
                     ("-s", Ok(number)) if index < 2 => scale[index] = number,
                     ("-o", Ok(number)) if index < 2 => offset[index] = number,
                     _ => {}
@@ -263,12 +292,6 @@ impl<'a> MapOptions<'a> {
                 rest = after.trim_start();
             }
         }
-        MapOptions {
-            file: rest.trim_matches('"'),
-            wrap,
-            strength,
-            scale,
-            offset,
-        }
+        rest
     }
 }

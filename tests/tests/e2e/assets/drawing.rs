@@ -97,22 +97,42 @@ fn textures_of_many_sizes_work_in_one_draw_and_each_is_stored_once() {
     }
 }
 
+/// A square, with one colour on its left and one on its right.
+fn halves(side: u32, colors: [[u8; 4]; 2]) -> Vec<u8> {
+    let pixels = (0..side * side).map(|at| colors[(at % side * 2 / side) as usize]);
+    png(side, &Vec::from_iter(pixels))
+}
+
+#[test]
+fn a_clamped_picture_keeps_its_edges_at_any_distance() {
+    let app = columns(&[(1, 1)]);
+    app.write(
+        "art/a.mtl",
+        "newmtl m0\nmap_Kd -clamp on -s 3 3 -o -1 -1 0.png\nnewmtl m1",
+    );
+    app.write("art/0.png", halves(256, [RED, BLUE]));
+    for (driver, width) in Driver::ALL.into_iter().zip([24, 90]) {
+        let picture = app
+            .run(&format!("--size {}x{width}", 2 * width))
+            .on(driver)
+            .picture();
+        for x in 0..width / 3 + 1 {
+            picture.assert_pixel(x, 1, rgb(RED));
+            picture.assert_pixel(width - 1 - x, 1, rgb(BLUE));
+        }
+    }
+}
+
 #[test]
 fn a_distant_part_shows_its_own_picture_s_mean_and_no_frame_makes_mipmaps() {
     let app = columns(&[(1, 1); 3]);
-    let stripes = |side: u32, colors: [[u8; 4]; 2]| {
-        png(
-            side,
-            &Vec::from_iter((0..side * side).map(|at| colors[(at % side * 2 / side) as usize])),
-        )
-    };
-    app.write("art/0.png", stripes(16, [RED, GREEN]));
-    app.write("art/1.png", stripes(16, [BLUE, WHITE]));
-    app.write("art/2.png", stripes(12, [RED, [255, 0, 0, 0]]));
-    app.write("art/3.png", stripes(32, [RED, BLUE]));
+    app.write("art/0.png", halves(16, [RED, GREEN]));
+    app.write("art/1.png", halves(16, [BLUE, WHITE]));
+    app.write("art/2.png", halves(250, [GREEN, BLUE]));
+    app.write("art/3.png", halves(32, [RED, BLUE]));
     for driver in Driver::ALL {
         let picture = app.run("--size 4x1").on(driver).picture();
-        for (x, mean) in (0..).zip([[128, 128, 0], [128, 128, 255], [255, 0, 0], [128, 0, 128]]) {
+        for (x, mean) in (0..).zip([[128, 128, 0], [128, 128, 255], [0, 128, 128], [128, 0, 128]]) {
             picture.assert_pixel(x, 0, mean);
         }
     }

@@ -18,6 +18,18 @@ fn moved(by: [f32; 3]) -> [[f32; 3]; 3] {
 }
 
 #[test]
+fn a_distant_node_keeps_its_detail_under_fit() {
+    let mut file = Gltf::new(&[[0.0; 3], [0.2, 0.0, 0.0], [0.0, 0.1, 0.0]]);
+    file.json["nodes"][0]["translation"] = json!([4500000, 5400000, 0]);
+    let found = corners(&recorder(r#"file="a.glb" fit"#).file("a.glb", file.glb()));
+    assert_positions(
+        &found,
+        &[[-1.0, -0.5, 0.0], [1.0, -0.5, 0.0], [-1.0, 0.5, 0.0]],
+    );
+    assert_eq!(drawn(&file)[0].position, [4500000.0, 5400000.0, 0.0]);
+}
+
+#[test]
 fn data_is_embedded_external_or_in_the_glb() {
     let file = Gltf::new(&WEDGE);
     assert_positions(&drawn(&file), &WEDGE);

@@ -158,6 +158,66 @@ fn names_may_hold_spaces_backslashes_and_another_machine_s_folders() {
 }
 
 #[test]
+fn options_and_a_comment_may_follow_a_map_s_name() {
+    let library =
+        "newmtl m\nmap_Kd red - 1.png # diffuse\nbump a.png -bm 0.5\nnewmtl n\nmap_Kd #2 -b.png";
+    let app = squares("a.mtl", &["m", "n"])
+        .file("a.mtl", library)
+        .file("red - 1.png", filled(1, 1, RED))
+        .file("#2 -b.png", filled(1, 1, BLUE))
+        .file("a.png", filled(1, 1, TILTED[0]));
+    assert_eq!(app.diagnostics(), []);
+    let facts = [
+        (
+            "mesh_base_color(0, vec2(0)).rgb, mesh_material(0).normalScale",
+            [1.0, 0.0, 0.0, 0.5],
+        ),
+        ("mesh_base_color(1, vec2(0))", unit(BLUE)),
+    ];
+    assert_facts(app, OBJ, &facts);
+}
+
+#[test]
+fn a_gltf_material_has_an_alpha_unless_it_is_opaque() {
+    let mut file = Gltf::new(&WEDGE);
+    file.json["images"] = json!([{ "uri": data_uri(&filled(1, 1, [255, 0, 0, 102])) }]);
+    file.json["textures"] = json!([{ "source": 0 }]);
+    let colors = json!({ "baseColorFactor": [1, 1, 1, 0.5], "baseColorTexture": { "index": 0 } });
+    file.json["materials"] = json!([{ "pbrMetallicRoughness": colors }, { "pbrMetallicRoughness": colors, "alphaMode": "BLEND" }]);
+    let primitive = |material| json!({ "attributes": { "POSITION": 0 }, "material": material });
+    file.json["meshes"][0]["primitives"] = json!([primitive(0), primitive(1)]);
+    let facts = [
+        ("mesh_base_color(0, vec2(0))", unit(RED)),
+        ("mesh_base_color(1, vec2(0))", [1.0, 0.0, 0.0, 0.2]),
+    ];
+    assert_facts(App::new(GLB).file("a.glb", file.glb()), GLB, &facts);
+}
+
+#[test]
+fn a_pixelated_picture_stays_sharp_when_it_is_stretched_to_share_an_array() {
+    let mut file = Gltf::new(&WEDGE);
+    let others = (0..8).map(|n| filled(8 << n, 8, WHITE));
+    let each = |make: &dyn Fn(usize) -> serde_json::Value| Vec::from_iter((0..9).map(make));
+    let images: Vec<_> = [quarters()].into_iter().chain(others).collect();
+    file.json["images"] = each(&|n| json!({ "uri": data_uri(&images[n]) })).into();
+    file.json["samplers"] = json!([{ "magFilter": 9728 }]);
+    file.json["textures"] = each(&|n| json!({ "source": n, "sampler": 0 })).into();
+    file.json["materials"] =
+        each(&|n| json!({ "pbrMetallicRoughness": { "baseColorTexture": { "index": n } } })).into();
+    file.json["meshes"][0]["primitives"] =
+        each(&|n| json!({ "attributes": { "POSITION": 0 }, "material": n })).into();
+    let facts = [
+        (
+            "textureSize(glslc_model_pages[0], 0), 0",
+            [8.0, 8.0, 2.0, 0.0],
+        ),
+        ("mesh_base_color(0, vec2(0.48, 0.52))", unit(RED)),
+        ("mesh_base_color(0, vec2(0.52, 0.52))", unit(GREEN)),
+    ];
+    assert_facts(App::new(GLB).file("a.glb", file.glb()), GLB, &facts);
+}
+
+#[test]
 fn a_colour_map_s_scale_and_offset_move_the_coordinates() {
     let app = recorder(r#"file="a.obj""#)
         .file("a.obj", format!("mtllib a.mtl\nusemtl m\n{SQUARE}{FACE}"));

@@ -136,6 +136,30 @@ fn fit_centres_and_scales_what_is_drawn() {
 }
 
 #[test]
+fn a_model_in_survey_coordinates_keeps_its_detail_under_fit_and_its_place_without() {
+    let model = "v 4500000.1 5400000 7\nv 4500000.3 5400000 7\nv 4500000.1 5400000.1 7\nf 1 2 3";
+    let found = |keys| corners(&recorder(keys).file("a.obj", model));
+    let fitted = [[-1.0, -0.5, 0.0], [1.0, -0.5, 0.0], [-1.0, 0.5, 0.0]];
+    assert_positions(&found(r#"file="a.obj" fit"#), &fitted);
+    assert_eq!(
+        found(r#"file="a.obj""#)[1].position,
+        [4500000.5, 5400000.0, 7.0]
+    );
+}
+
+#[test]
+fn a_normal_that_is_no_number_is_generated() {
+    for normal in [
+        "nan nan nan",
+        "-1.#IND00 -1.#IND00 -1.#IND00",
+        "1.#QNAN0 0 0",
+    ] {
+        let found = corners(&model(format!("{SQUARE}vn {normal}\nf 1//1 2//1 3//1")));
+        assert_eq!(found[0].normal, [0.0, 0.0, 1.0], "{normal}");
+    }
+}
+
+#[test]
 fn what_no_triangle_needs_is_only_a_warning() {
     for (extra, warning) in [
         ("v 1.#IND nan 0", "line 5"),
