@@ -9,6 +9,9 @@ use crate::table;
 use crate::workbench::Workbench;
 use std::fs;
 
+/// Enough to outweigh the noise of loading the scene.
+const FRAMES: u32 = 40;
+
 pub fn run(workbench: &Workbench) {
     let folder = workbench.new_path("scene");
     fs::create_dir(&folder).unwrap();
@@ -37,7 +40,7 @@ pub fn run(workbench: &Workbench) {
         &starts[0],
         None,
     );
-    let times = frame_times(workbench, &players);
+    let times = frame_times(workbench, &players, FRAMES);
     table::comparison(
         "a frame, against 200 binds and draws",
         "ms",
