@@ -2,7 +2,7 @@
 
 use crate::measure::ratios;
 use crate::original::Original;
-use crate::player::{MIN_FRAMES, Player, check_pictures, frame_times};
+use crate::player::{Player, check_pictures, frame_times};
 use crate::table;
 use crate::workbench::Workbench;
 
@@ -25,7 +25,7 @@ pub fn run(workbench: &Workbench) {
         let mut players = vec![&ours];
         players.extend(peers.iter().map(|(_, player, _)| player));
         check_pictures(workbench, name, &players);
-        let times = frame_times(workbench, &players, MIN_FRAMES);
+        let times = frame_times(workbench, &players);
         for ((peer, player, target), theirs) in peers.iter().zip(&times[1..]) {
             let subject = format!("{name}, against {peer}");
             table::comparison(&subject, "ms", &times[0], theirs, *target);

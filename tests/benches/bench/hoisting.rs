@@ -1,6 +1,6 @@
 //! A dense mesh whose vertex stage works out its camera, with that work hoisted and not.
 
-use crate::player::{MIN_FRAMES, Player, check_pictures, frame_times};
+use crate::player::{Player, check_pictures, frame_times};
 use crate::table;
 use crate::workbench::Workbench;
 use glslc_plan::PlanFile;
@@ -17,7 +17,7 @@ pub fn run(workbench: &Workbench) {
     assert_eq!(with, without + 1, "only the first plan should hoist");
     let players = plans.map(Player::Plan);
     check_pictures(workbench, "the mesh", &players.each_ref());
-    let times = frame_times(workbench, &players.each_ref(), MIN_FRAMES);
+    let times = frame_times(workbench, &players.each_ref());
     table::header("a frame", "hoisted", "not");
     let subject = "131,072 triangles, lookAt and perspective";
     table::comparison(subject, "ms", &times[0], &times[1], None);

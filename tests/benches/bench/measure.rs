@@ -2,7 +2,8 @@
 
 use std::io::{Read, Seek};
 use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, Instant};
 use wait4::Wait4;
 
 pub struct Cost {
@@ -29,6 +30,62 @@ pub fn measure(mut command: Command) -> Cost {
     Cost {
         milliseconds,
         peak_megabytes: ended.rusage.maxrss as f64 / 1e6,
+    }
+}
+
+/// The milliseconds of each process, when they take short turns and are stopped in between. The
+/// machine's speed drifts over a run of seconds, and like this it drifts alike for all.
+pub fn measure_in_turns(commands: impl Iterator<Item = Command>) -> Vec<f64> {
+    const TURN: Duration = Duration::from_millis(300);
+    let mut runners: Vec<_> = commands
+        .map(|command| (Runner::Waiting(command), 0.0))
+        .collect();
+    while runners
+        .iter()
+        .any(|(runner, _)| !matches!(runner, Runner::Done))
+    {
+        for (runner, milliseconds) in &mut runners {
+            let start = Instant::now();
+            runner.run_for(TURN);
+            *milliseconds += start.elapsed().as_secs_f64() * 1e3;
+        }
+    }
+    runners.iter().map(|&(_, time)| time).collect()
+}
+
+enum Runner {
+    Waiting(Command),
+    Stopped { id: u32, end: Receiver<bool> },
+    Done,
+}
+
+impl Runner {
+    fn run_for(&mut self, turn: Duration) {
+        let signal = |name: &str, id: u32| {
+            let mut shell = Command::new("sh");
+            shell.arg("-c").arg(format!("kill -s {name} {id}"));
+            // It fails only for a process that has just ended.
+            shell.stderr(Stdio::null()).status().unwrap();
+        };
+        if let Runner::Waiting(command) = self {
+            let (mut child, (report, end)) = (command.spawn().unwrap(), mpsc::channel());
+            *self = Runner::Stopped {
+                id: child.id(),
+                end,
+            };
+            std::thread::spawn(move || report.send(child.wait().unwrap().success()));
+        }
+        let Runner::Stopped { id, end } = self else {
+            return;
+        };
+        signal("CONT", *id);
+        match end.recv_timeout(turn) {
+            Ok(has_succeeded) => {
+                assert!(has_succeeded, "a player failed");
+                *self = Runner::Done;
+            }
+            Err(_) => signal("STOP", *id),
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The programs that play an app in a window. All are timed alike, from outside.
 
-use crate::measure::{interleave, measure};
+use crate::measure::{interleave, measure, measure_in_turns};
 use crate::original::Original;
 use crate::workbench::Workbench;
 use glslc_tests::{BACKGROUND, Picture, binary};
@@ -10,7 +10,7 @@ use std::{env, fs};
 
 /// Long enough that the noise of starting a process does not show in a frame's time.
 const RUN_MILLISECONDS: f64 = 450.0;
-pub const MIN_FRAMES: u32 = 10;
+const MIN_FRAMES: u32 = 10;
 /// Drivers compile more in the second frame, when an app's setup is over.
 const WARM_UP_FRAMES: u32 = 3;
 const COMPARED_FRAME: u32 = 30;
@@ -89,7 +89,7 @@ pub fn check_pictures(workbench: &Workbench, name: &str, players: &[&Player]) {
 }
 
 /// For each player, a frame's milliseconds in each round: a long run less a short one.
-pub fn frame_times(workbench: &Workbench, players: &[&Player], min_frames: u32) -> Vec<Vec<f64>> {
+pub fn frame_times(workbench: &Workbench, players: &[&Player]) -> Vec<Vec<f64>> {
     let time = |player: &Player, frames| {
         let [short, long] = [WARM_UP_FRAMES, WARM_UP_FRAMES + frames]
             .map(|frames| measure(player.play(workbench, frames)).milliseconds);
@@ -99,11 +99,26 @@ pub fn frame_times(workbench: &Workbench, players: &[&Player], min_frames: u32) 
     let frames = loop {
         let took = time(players[0], frames);
         if took > RUN_MILLISECONDS / 4.0 {
-            break min_frames.max((f64::from(frames) * RUN_MILLISECONDS / took).ceil() as u32);
+            break MIN_FRAMES.max((f64::from(frames) * RUN_MILLISECONDS / took).ceil() as u32);
         }
         frames *= 4;
     };
     interleave(workbench.arguments.rounds, players, |player| {
         time(player, frames) / f64::from(frames)
     })
+}
+
+/// As `frame_times`, for frames so slow that the players have to take turns within a run.
+pub fn slow_frame_times(workbench: &Workbench, players: &[&Player]) -> Vec<Vec<f64>> {
+    const FRAMES: u32 = 60;
+    let mut times = vec![Vec::new(); players.len()];
+    for _ in 0..workbench.arguments.rounds {
+        let [short, long] = [WARM_UP_FRAMES, WARM_UP_FRAMES + FRAMES].map(|frames| {
+            measure_in_turns(players.iter().map(|player| player.play(workbench, frames)))
+        });
+        for (player, times) in times.iter_mut().enumerate() {
+            times.push((long[player] - short[player]) / f64::from(FRAMES));
+        }
+    }
+    times
 }

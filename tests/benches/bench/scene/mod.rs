@@ -4,13 +4,10 @@ mod files;
 pub mod rings;
 
 use crate::measure::{interleave, measure};
-use crate::player::{Player, check_pictures, frame_times};
+use crate::player::{Player, check_pictures, slow_frame_times};
 use crate::table;
 use crate::workbench::Workbench;
 use std::fs;
-
-/// Enough to outweigh the noise of loading the scene.
-const FRAMES: u32 = 40;
 
 pub fn run(workbench: &Workbench) {
     let folder = workbench.new_path("scene");
@@ -40,7 +37,7 @@ pub fn run(workbench: &Workbench) {
         &starts[0],
         None,
     );
-    let times = frame_times(workbench, &players, FRAMES);
+    let times = slow_frame_times(workbench, &players);
     table::comparison(
         "a frame, against 200 binds and draws",
         "ms",
