@@ -11,7 +11,7 @@ use crate::preprocess::token::Token;
 use crate::source::{Sources, Span};
 use crate::stage::StageCode;
 use crate::stage::item::Item;
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 use glslc_plan::{Stage, Wrap};
 use std::path::Path;
 use std::rc::Rc;
@@ -215,15 +215,25 @@ pub fn fill_in(
     }
     let parts = mesh.map_or(&[][..], |mesh| &mesh.scene.parts);
     let for_each_map = |holds: fn(&Option<Map>) -> bool| {
-        let in_some_part = |slot: usize| parts.iter().any(|part| holds(&part.material.maps[slot]));
-        let [x, y, z, w] = [0, 1, 2, 3].map(in_some_part);
-        format!("bvec4({x}, {y}, {z}, {w})")
+        each_of_four(|slot| parts.iter().any(|part| holds(&part.material.maps[slot])))
     };
+    let colors = || parts.iter().map(|part| part.material.base_color);
+    let first_color = colors()
+        .next()
+        .filter(|color| color.is_finite())
+        .unwrap_or(Vec4::ONE);
     let is_plain = |map: &Map| map.wrap == [Wrap::Repeat; 2] && !map.is_pixelated;
     let vector = |corner: Vec3| format!("vec3({:?}, {:?}, {:?})", corner.x, corner.y, corner.z);
     let value = |fact: &str| match fact {
         "HAS_MAPS" => for_each_map(Option::is_some),
         "LACKS_MAPS" => for_each_map(Option::is_none),
+        "FIRST_COLOR" => {
+            let [red, green, blue, alpha] = first_color.to_array();
+            format!("vec4({red:?}, {green:?}, {blue:?}, {alpha:?})")
+        }
+        "COLOR_VARIES" => {
+            each_of_four(|channel| colors().any(|color| color[channel] != first_color[channel]))
+        }
         "HAS_SAMPLERS" => (!parts
             .iter()
             .flat_map(|part| part.material.maps.iter().flatten())
@@ -249,4 +259,9 @@ pub fn fill_in(
         })
         .collect();
     places
+}
+
+fn each_of_four(holds: impl Fn(usize) -> bool) -> String {
+    let [x, y, z, w] = [0, 1, 2, 3].map(holds);
+    format!("bvec4({x}, {y}, {z}, {w})")
 }

@@ -87,7 +87,8 @@ MeshMaterial mesh_material(int part) {
 vec4 mesh_base_color(int part, vec2 uv) {
     vec4 texel = glslc_meshTexel(part, 0, uv, vec4(1.0));
     if ((glslc_meshParts[part].maps.x >> 29 & 1) == 1) texel.a = 1.0;
-    return glslc_meshParts[part].material.baseColor * texel;
+    // A channel that all parts share, as textured ones usually do, need not be looked up.
+    return mix(GLSLC_MESH_FIRST_COLOR, glslc_meshParts[part].material.baseColor, GLSLC_MESH_COLOR_VARIES) * texel;
 }
 
 /// The interpolated normal, bent by the part's normal map, with length 1.
