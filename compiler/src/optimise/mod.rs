@@ -6,6 +6,7 @@ mod commands;
 mod hoist;
 mod integers;
 mod loops;
+mod part_number;
 mod targets;
 mod uniform_blocks;
 mod uniformity;
@@ -48,6 +49,7 @@ impl Optimiser<'_> {
         self.serve_reads_as_uniform_blocks(|program| {
             !program.params.once || takes_derivatives(program)
         });
+        self.pack_part_numbers();
         self.note_unused_code();
     }
 
