@@ -68,7 +68,8 @@ impl Runner {
             shell.stderr(Stdio::null()).status().unwrap();
         };
         if let Runner::Waiting(command) = self {
-            let (mut child, (report, end)) = (command.spawn().unwrap(), mpsc::channel());
+            let mut child = command.stderr(Stdio::null()).spawn().unwrap();
+            let (report, end) = mpsc::channel();
             *self = Runner::Stopped {
                 id: child.id(),
                 end,
