@@ -167,3 +167,14 @@ fn errors_point_into_the_users_text() {
     ));
     misspelt.error().assert_at(4, "mainImage");
 }
+
+#[test]
+fn derivatives_hold_along_the_diagonal_of_a_shader_that_reads_the_mouse() {
+    let source = "void mainImage(out vec4 color, vec2 pixel) {
+        color = vec4(8.0 * fwidth((pixel + iMouse.xy) / iResolution.xy), 0, 1);
+    }";
+    for flags in ["", "-O0"] {
+        let picture = App::new(source).flags(flags).run("--size 40x20").picture();
+        picture.assert_filled([51, 102, 0]);
+    }
+}
