@@ -7,30 +7,20 @@ use exr::prelude::{ReadChannels, ReadLayers, ReadSpecificChannel, Text, Vec2, re
 use image::{ColorType, DynamicImage, Rgba, Rgba32FImage};
 use std::io::Cursor;
 
-/// The name of its one channel besides alpha, if it is such a file.
-pub fn channel(bytes: &[u8]) -> Option<Text> {
+/// `None` unless it is an EXR file with one channel besides alpha.
+pub fn decode(bytes: &[u8]) -> Option<Result<DynamicImage>> {
     let metadata = MetaData::read_from_buffered(bytes, false).ok()?;
     let [header] = &metadata.headers[..] else {
         return None;
     };
-    let mut channels = header
-        .channels
-        .list
-        .iter()
-        .filter(|channel| !channel.name.eq("A"));
-    let only = channels.next().filter(|_| channels.next().is_none())?;
-    Some(only.name.clone())
+    let names = header.channels.list.iter().map(|channel| &channel.name);
+    let mut names = names.filter(|name| !Text::eq(name, "A"));
+    let channel = names.next().filter(|_| names.next().is_none())?;
+    Some(read_channel(bytes, channel.clone(), header.layer_size))
 }
 
-pub fn decode(bytes: &[u8], channel: Text) -> Result<DynamicImage> {
-    let broken = |error| format!("it is not a valid EXR image: {error}");
-    for header in MetaData::read_from_buffered(bytes, false)
-        .map_err(broken)?
-        .headers
-    {
-        let Vec2(width, height) = header.layer_size;
-        check_size(side(width), side(height), ColorType::Rgba32F)?;
-    }
+fn read_channel(bytes: &[u8], channel: Text, size: Vec2<usize>) -> Result<DynamicImage> {
+    check_size(side(size.width()), side(size.height()), ColorType::Rgba32F)?;
     let channels = read()
         .no_deep_data()
         .largest_resolution_level()
@@ -45,7 +35,9 @@ pub fn decode(bytes: &[u8], channel: Text) -> Result<DynamicImage> {
             },
         );
     let reader = pixels.first_valid_layer().all_attributes().non_parallel();
-    let file = reader.from_buffered(Cursor::new(bytes)).map_err(broken)?;
+    let file = reader
+        .from_buffered(Cursor::new(bytes))
+        .map_err(|error| format!("it is not a valid EXR image: {error}"))?;
     Ok(file.layer_data.channel_data.pixels.into())
 }
 

@@ -15,8 +15,8 @@ pub fn decode(bytes: &[u8], name: &Path) -> Result<DynamicImage> {
     if let Some(rest) = bytes.strip_prefix(b"#?RGBE") {
         return decode(&[b"#?RADIANCE", rest].concat(), name);
     }
-    if let Some(channel) = grey_exr::channel(bytes) {
-        return grey_exr::decode(bytes, channel);
+    if let Some(decoded) = grey_exr::decode(bytes) {
+        return decoded;
     }
     let guessed = image::guess_format(bytes)
         .ok()

@@ -160,36 +160,38 @@ impl Scene {
 
     /// An image that cannot be had is a warning, and the part goes without it.
     pub fn add_image(&mut self, bytes: Result<Vec<u8>>, name: &Path) -> Result<Option<usize>> {
-        let added = bytes.and_then(|bytes| {
-            let key = (
-                bytes.len(),
-                BuildHasherDefault::<DefaultHasher>::new().hash_one(&bytes),
-            );
-            if let Some(&known) = self.known_images.get(&key) {
-                return Ok(known);
-            }
-            let image = super::image::decode(&bytes, name)?;
-            self.image_bytes += weight(image.width(), image.height(), image.color());
-            self.images.push(image);
-            self.known_images.insert(key, self.images.len() - 1);
-            Ok(self.images.len() - 1)
-        });
-        self.reserve_texels(0)?;
-        match added {
-            Ok(index) => Ok(Some(index)),
-            Err(Fault::TooLarge(reason)) => Err(Fault::TooLarge(format!(
-                "the texture `{}` is too large: {reason}",
-                name.display()
-            ))),
-            Err(fault) => {
-                self.warn(format!(
-                    "the texture `{}` is left out: {}",
-                    name.display(),
-                    fault.reason()
-                ));
-                Ok(None)
-            }
+        let bytes = match bytes {
+            Ok(bytes) => bytes,
+            Err(fault) => return self.leave_out(fault, name),
+        };
+        let key = (
+            bytes.len(),
+            BuildHasherDefault::<DefaultHasher>::new().hash_one(&bytes),
+        );
+        if let Some(&known) = self.known_images.get(&key) {
+            return Ok(Some(known));
         }
+        let image = match super::image::decode(&bytes, name) {
+            Ok(image) => image,
+            Err(fault) => return self.leave_out(fault, name),
+        };
+        self.reserve_texels(weight(image.width(), image.height(), image.color()))?;
+        let index = self.images.len();
+        self.images.push(image);
+        self.known_images.insert(key, index);
+        Ok(Some(index))
+    }
+
+    /// Only an image past a limit is an error.
+    fn leave_out(&mut self, fault: Fault, name: &Path) -> Result<Option<usize>> {
+        let (name, reason) = (name.display(), fault.reason());
+        if let Fault::TooLarge(_) = fault {
+            return Err(Fault::TooLarge(format!(
+                "the texture `{name}` is too large: {reason}"
+            )));
+        }
+        self.warn(format!("the texture `{name}` is left out: {reason}"));
+        Ok(None)
     }
 
     pub(super) fn finish(mut self) -> Result<Scene> {

@@ -19,8 +19,8 @@ pub fn fill(mesh: &Mesh, programs: &[Program], passes: &[Pass], resources: &mut 
         }
     }
     let buffers = &mut resources.buffers;
-    let id = |name: fn(&_) -> crate::params::Name| buffers.id(&name(&mesh.name).value);
-    let (Some(vertices), Some(indices)) = (id(vertices_name), id(indices_name)) else {
+    let names = [vertices_name(&mesh.name), indices_name(&mesh.name)];
+    let [Some(vertices), Some(indices)] = names.map(|name| buffers.id(&name.value)) else {
         return;
     };
     let draws_it = |pass: &Pass| {

@@ -1,7 +1,6 @@
 //! The table of materials and the array textures that `<mesh>` reads.
 
 use super::textures::{Texture, Textures};
-
 use crate::assets::scene::{Map, Part};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::meshes::Mesh;
