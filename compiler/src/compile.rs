@@ -9,6 +9,7 @@ use crate::memo::Memo;
 use crate::meshes::{self, Mesh};
 use crate::options::Options;
 use crate::params::{self, Params};
+use crate::passes::needs::Needs;
 use crate::preprocess::Preprocessor;
 use crate::programs::ProgramReader;
 use crate::resources::{self, Resources};
@@ -16,7 +17,6 @@ use crate::source::{self, SourceFile, Sources, Span};
 use crate::stage::repeats::SeenBlocks;
 use crate::stage::usage::Usage;
 use crate::{assemble, bake, lints, overlay, parallel, passes, shadertoy};
-use std::collections::HashSet;
 use std::path::Path;
 
 /// The limits on nesting keep every recursive parser, the driver's too, well within this.
@@ -77,6 +77,7 @@ impl Compiler {
         let driver = self.driver.as_ref();
         let mut diagnostics = Diagnostics::default();
         let mut container = self.read_container(path, options, &mut sources, &mut diagnostics);
+        let extensions = container.extensions.clone();
         let title = path
             .file_stem()
             .unwrap_or_default()
@@ -129,6 +130,7 @@ impl Compiler {
         let mut passes = passes::resolve(
             &programs,
             &params.app,
+            Needs::of_extensions(&extensions),
             &mut resources,
             driver,
             &mut diagnostics,
@@ -192,18 +194,15 @@ impl Compiler {
                 false,
             ))
         });
-        let none = HashSet::new();
-        let extensions = self
-            .driver
-            .as_ref()
-            .map_or(&none, |driver| &driver.extensions);
+        let has_extension =
+            |name: &str| (self.driver.as_ref()).is_some_and(|driver| driver.has_extension(name));
         container::read(
             &mut Preprocessor::new(
                 sources,
                 diagnostics,
                 &options.defines,
                 &options.include_dirs,
-                extensions,
+                &has_extension,
             ),
             root,
         )

@@ -8,11 +8,13 @@ use crate::driver::{Driver, check, elsewhere, link};
 use crate::memo::Memo;
 use crate::meshes::{self, Mesh};
 use crate::params::{self, program::ProgramParams};
+use crate::passes::clipping;
 use crate::resources::mesh_data;
 use crate::source::{Sources, Span};
 use crate::stage::repeats::SeenBlocks;
 use crate::stage::usage::Usage;
 use crate::stage::{Health, StageCode};
+use glslc_plan::Stage;
 
 /// Dispatches and draws in one frame, which are all written out.
 const MAX_RUNS: u64 = 200_000;
@@ -78,6 +80,10 @@ impl ProgramReader<'_> {
             }
             program.stages.push(code);
             program.sites.append(&mut sites.list);
+        }
+        if let Some(last) = (program.stages.iter_mut()).rfind(|code| code.stage != Stage::Fragment)
+        {
+            clipping::fill_gaps(last);
         }
         let beside = link::faults_beside_errors(&program.stages, self.sources, self.diagnostics);
         self.diagnostics.extend(beside);

@@ -11,7 +11,7 @@ use crate::library;
 use crate::preprocess::pragma::{Position, Pragma};
 use crate::preprocess::token::Token;
 use crate::preprocess::{Opener, Preprocessor, View, Walk, stage_macro};
-use crate::source::FileId;
+use crate::source::{FileId, Span};
 use glslc_plan::Stage;
 use smol_str::SmolStr;
 use std::collections::{BTreeMap, HashSet};
@@ -23,6 +23,8 @@ pub struct Container {
     pub programs: Vec<ProgramBlock>,
     /// In the order of the source, each with the program that alone sees it, if there is one.
     pub pragmas: Vec<(Pragma, Option<SmolStr>)>,
+    /// The driver's extensions that a condition has found.
+    pub extensions: BTreeMap<SmolStr, Span>,
     /// A fault has hidden a part of the app.
     pub is_damaged: bool,
 }
@@ -36,6 +38,7 @@ impl Container {
         Container {
             programs: Vec::new(),
             pragmas: Vec::new(),
+            extensions: BTreeMap::new(),
             is_damaged: true,
         }
     }
@@ -116,6 +119,7 @@ pub fn read(preprocessor: &mut Preprocessor, root: FileId) -> Container {
     Container {
         programs,
         pragmas,
+        extensions: reader.preprocessor.found_extensions.take(),
         is_damaged: reader.is_damaged,
     }
 }

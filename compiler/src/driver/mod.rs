@@ -16,12 +16,11 @@ mod syntax;
 use crate::memo::Memo;
 use glslc_plan::{Limit, Stage};
 use glslrun::gl::{Context, Program, Shader};
-use std::collections::HashSet;
 use std::rc::Rc;
 
 pub struct Driver {
     context: Context,
-    pub extensions: HashSet<String>,
+    extensions: Memo<bool>,
     verdicts: Memo<Result<(), String>>,
     programs: Memo<Result<Rc<Program>, String>>,
 }
@@ -29,10 +28,9 @@ pub struct Driver {
 impl Driver {
     pub fn open() -> Result<Driver, glslrun::Error> {
         let context = Context::headless()?;
-        let extensions = context.gl().extensions().map(String::from).collect();
         Ok(Driver {
             context,
-            extensions,
+            extensions: Memo::default(),
             verdicts: Memo::default(),
             programs: Memo::default(),
         })
@@ -40,6 +38,10 @@ impl Driver {
 
     pub fn id(&self) -> String {
         self.context.gl().driver_id()
+    }
+
+    pub fn has_extension(&self, name: &str) -> bool {
+        (self.extensions).get(name.into(), || self.context.gl().has_extension(name))
     }
 
     pub fn limit(&self, limit: Limit) -> u64 {

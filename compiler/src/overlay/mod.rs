@@ -13,7 +13,6 @@ use crate::params::{self, Params};
 use crate::preprocess::Preprocessor;
 use crate::resources::Resources;
 use crate::source::Sources;
-use std::collections::HashSet;
 
 const QUEUE_BUFFER: &str = "GlslcOverlay";
 const UI_BUFFER: &str = "GlslcUi";
@@ -32,11 +31,12 @@ pub fn add_programs(
     let mut read_file = |file| {
         let root = sources.add(file);
         let container = container::read(
-            &mut Preprocessor::new(sources, diagnostics, &font::macros(), &[], &HashSet::new()),
+            &mut Preprocessor::new(sources, diagnostics, &font::macros(), &[], &|_| false),
             root,
         );
         let mut own = params::read(&container, String::new(), diagnostics);
         params.textures.append(&mut own.textures);
+        params.buffers.append(&mut own.buffers);
         read(container, &mut own, sources, diagnostics)
     };
     if uses(programs, QUEUE_BUFFER) {

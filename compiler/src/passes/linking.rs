@@ -65,7 +65,7 @@ fn note_extensions(stage: Stage, shader: &Shader, driver: &Driver, needs: &mut N
     for extension in shader
         .extensions
         .iter()
-        .filter(|extension| driver.extensions.contains(extension.name.as_str()))
+        .filter(|extension| driver.has_extension(&extension.name))
     {
         let is_needed = extension.behavior == "require" || {
             let mut without = shader.clone();

@@ -1,7 +1,7 @@
 //! Resolves each program into a pass: its bindings, its linked code, and the work that it does.
 
 pub mod bindings;
-mod clipping;
+pub mod clipping;
 pub mod dispatch;
 pub mod draw;
 pub mod effects;
@@ -62,6 +62,7 @@ pub struct Passes {
 pub fn resolve(
     programs: &[Program],
     app: &AppParams,
+    needs: Needs,
     resources: &mut Resources,
     driver: Option<&Driver>,
     diagnostics: &mut Diagnostics,
@@ -72,7 +73,7 @@ pub fn resolve(
         resources,
         driver,
         depths,
-        needs: Needs::default(),
+        needs,
         diagnostics,
     };
     let list: Vec<_> = programs

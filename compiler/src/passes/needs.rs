@@ -7,6 +7,7 @@ use crate::resources::textures::Texture;
 use crate::source::Span;
 use glslc_plan::{Limit, Requirements, TextureKind, TextureSize};
 use glslrun::gl::describe_limit;
+use smol_str::SmolStr;
 use std::collections::BTreeMap;
 
 #[derive(Debug, Default)]
@@ -16,6 +17,14 @@ pub struct Needs {
 }
 
 impl Needs {
+    pub fn of_extensions(extensions: &BTreeMap<SmolStr, Span>) -> Needs {
+        let extensions = extensions.iter();
+        Needs {
+            extensions: (extensions.map(|(name, &span)| (name.to_string(), span))).collect(),
+            ..Needs::default()
+        }
+    }
+
     pub fn limit(&mut self, limit: Limit, at_least: impl Into<u64>, span: Span) {
         let at_least = at_least.into();
         if self.limits.get(&limit).map_or(0, |(known, _)| *known) < at_least {
@@ -88,7 +97,7 @@ impl Needs {
         let extensions = self
             .extensions
             .iter()
-            .filter(|(name, _)| !driver.extensions.contains(*name));
+            .filter(|(name, _)| !driver.has_extension(name));
         limits
             .chain(extensions.map(|(name, &span)| {
                 Code::DriverLimit.at(span, format!("this needs `{name}`, which the driver lacks"))

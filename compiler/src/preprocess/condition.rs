@@ -129,7 +129,8 @@ impl Walker<'_, '_> {
     }
 
     /// Program, stage and extension names can be tested, but are left alone in code.
-    fn is_flag(&self, name: &str) -> bool {
+    fn is_flag(&self, token: &Token) -> bool {
+        let name = token.text.as_str();
         let is_stage = |name| {
             self.view
                 .stage
@@ -138,10 +139,20 @@ impl Walker<'_, '_> {
         match self.after_program(name) {
             Some(rest) => rest.is_empty() || rest.strip_prefix('_').is_some_and(is_stage),
             None if name.starts_with("GL_") => {
-                name == "GL_core_profile" || self.shared.driver_extensions.contains(name)
+                name == "GL_core_profile" || self.finds_extension(token)
             }
             None => is_stage(name),
         }
+    }
+
+    /// The code that such a test lets in counts on the extension, so the plan will need it.
+    fn finds_extension(&self, name: &Token) -> bool {
+        let is_found = (self.shared.has_extension)(&name.text);
+        if is_found {
+            let mut found = self.shared.found_extensions.borrow_mut();
+            found.entry(name.text.clone()).or_insert(name.site());
+        }
+        is_found
     }
 
     fn is_defined(&self, name: &Token) -> bool {
@@ -150,7 +161,7 @@ impl Walker<'_, '_> {
             let file = self.shared.sources.file(definition.name.span.file);
             self.seen.is_shadertoy && !name.is_library && Arc::ptr_eq(file, &library::PRELUDE)
         };
-        self.is_flag(&name.text)
+        self.is_flag(name)
             || self
                 .seen
                 .macros
@@ -209,7 +220,7 @@ impl Walker<'_, '_> {
             ));
         }
         match number::evaluate(&tokens, &mut |name| {
-            Some(Number::Integer(self.is_flag(&name.text).into()))
+            Some(Number::Integer(self.is_flag(name).into()))
         }) {
             Ok(value) => Ok(value != Number::Integer(0)),
             Err(_) if tokens.is_empty() => {

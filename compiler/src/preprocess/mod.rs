@@ -20,7 +20,8 @@ use glslc_grammar::Node;
 use glslc_plan::Stage;
 use pragma::{Position, Pragma};
 use smol_str::SmolStr;
-use std::collections::{HashMap, HashSet};
+use std::cell::RefCell;
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::PathBuf;
 use std::rc::Rc;
 use token::Token;
@@ -72,7 +73,9 @@ pub struct Preprocessor<'a> {
     pub sources: &'a mut Sources,
     pub diagnostics: &'a mut Diagnostics,
     include_dirs: &'a [PathBuf],
-    driver_extensions: &'a HashSet<String>,
+    has_extension: &'a dyn Fn(&str) -> bool,
+    /// The driver's extensions that a condition has found, each at its first test.
+    pub found_extensions: RefCell<BTreeMap<SmolStr, Span>>,
     /// The state after the built-ins and `-D`, which every walk starts from.
     start: Walk,
     /// Each `#define` is parsed once, by its place.
@@ -94,7 +97,7 @@ impl<'a> Preprocessor<'a> {
         diagnostics: &'a mut Diagnostics,
         defines: &[String],
         include_dirs: &'a [PathBuf],
-        driver_extensions: &'a HashSet<String>,
+        has_extension: &'a dyn Fn(&str) -> bool,
     ) -> Self {
         let define = |text: &String| {
             let (name, value) = text.split_once('=').unwrap_or((text, "1"));
@@ -111,7 +114,8 @@ impl<'a> Preprocessor<'a> {
             sources,
             diagnostics,
             include_dirs,
-            driver_extensions,
+            has_extension,
+            found_extensions: RefCell::default(),
             start: Walk::default(),
             definitions: HashMap::new(),
             reported_files: HashSet::new(),

@@ -9,6 +9,7 @@ mod commands;
 mod context;
 mod debug;
 mod display;
+mod extensions;
 mod flag;
 mod format;
 mod framebuffer;
@@ -95,14 +96,6 @@ impl Gl {
             debug,
             native,
         })))
-    }
-
-    pub fn extensions(&self) -> impl Iterator<Item = &str> {
-        self.supported_extensions().iter().map(String::as_str)
-    }
-
-    pub fn has_extension(&self, name: &str) -> bool {
-        self.supported_extensions().contains(name)
     }
 
     /// Tells apart the drivers that cannot share program binaries.

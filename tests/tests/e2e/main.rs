@@ -13,6 +13,7 @@ mod docs;
 mod encodings;
 mod examples;
 mod explain;
+mod extensions;
 mod failures;
 mod glsl;
 mod glslc;
