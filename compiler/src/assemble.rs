@@ -12,6 +12,13 @@ use crate::resources::buffers::Buffers;
 use crate::schedule::{Opening, schedule};
 use glslc_plan::{Binary, Bulk, DebugLog, HostValue, Plan, Upload};
 
+/// Loading a binary takes time by its size, and compiling by the source's. Past these, as where a
+/// driver names each element of a large array of structs, a binary is no quicker and only bulk.
+const BINARY_BASE_BYTES: usize = 16 << 10;
+const BINARY_BYTES_PER_SOURCE_BYTE: usize = 16;
+/// What all of a plan's binaries together may take beyond that, for a few small arrays.
+const BINARY_SPARE_BYTES: usize = 512 << 10;
+
 /// The members of `engineBuffer`.
 const ENGINE_VALUES: [(&str, HostValue); 13] = [
     ("width", HostValue::Width),
@@ -98,8 +105,11 @@ pub fn assemble(
             buffer,
             sites: sites.collect(),
         });
+    let mut spare = BINARY_SPARE_BYTES;
     for (index, (program, pass)) in programs.iter().zip(&passes.list).enumerate() {
-        add_program(&mut plan, &mut bulk, index, program, pass, options);
+        add_program(
+            &mut plan, &mut bulk, index, program, pass, options, &mut spare,
+        );
     }
     plan.driver = plan
         .programs
@@ -157,15 +167,19 @@ fn add_program(
     program: &Program,
     pass: &Pass,
     options: &Options,
+    spare_bytes: &mut usize,
 ) {
     let linked = pass
         .linked
         .as_ref()
         .expect("with a driver, every pass is linked");
+    let source_bytes: usize = linked.sources.iter().map(|(_, text)| text.len()).sum();
     let binary = if options.portable {
         None
     } else {
-        linked.program.binary()
+        let worthwhile = BINARY_BASE_BYTES + BINARY_BYTES_PER_SOURCE_BYTE * source_bytes;
+        (linked.program.binary(worthwhile + *spare_bytes))
+            .inspect(|(_, bytes)| *spare_bytes -= bytes.len().saturating_sub(worthwhile))
     };
     plan.programs.push(glslc_plan::Program {
         name: program.id.to_string(),

@@ -17,8 +17,9 @@ struct GlslcShape {
 
 layout(std430) buffer GlslcOverlay {
     uint count;
-    // The last takes all that does not fit, and is never drawn.
-    GlslcShape shapes[DRAW_CAPACITY + 1u];
+    // The overlay's programs give the length. With one here, a driver would link and name every
+    // element, in every program that draws.
+    GlslcShape shapes[];
 } glslc_overlay;
 
 // Reserves `count` slots, and fills and returns the first. Drivers inline this at every call and are

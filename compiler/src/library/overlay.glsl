@@ -5,6 +5,9 @@
 
 #pragma TEXTURE glslc_font size=GLSLC_FONT_TEXTURE_WIDTH x GLSLC_FONT_TEXTURE_HEIGHT format=r8 wrap=clamp;
 
+// One more than DRAW_CAPACITY: the last takes all that does not fit, and is never drawn.
+#pragma BUFFER GlslcOverlay count=32769;
+
 layout(std430) buffer GlslcOverlayDraw {
     DrawCommand command;
 } glslc_draw;

@@ -101,13 +101,14 @@ impl Program {
         program.is_linked().then_some(program)
     }
 
-    /// The driver's format and bytes, if it offers any.
-    pub fn binary(&self) -> Option<(u32, Vec<u8>)> {
+    /// The driver's format and bytes, if it offers any and they are at most that many.
+    pub fn binary(&self, max_bytes: usize) -> Option<(u32, Vec<u8>)> {
         if binary_formats(&self.gl).is_empty() {
             return None;
         }
         let len = self.parameter(glow::PROGRAM_BINARY_LENGTH);
-        let mut bytes = vec![0u8; usize::try_from(len).ok().filter(|&len| len > 0)?];
+        let size = usize::try_from(len).ok();
+        let mut bytes = vec![0u8; size.filter(|size| (1..=max_bytes).contains(size))?];
         let (mut format, mut written) = (0, 0);
         let get = self.gl.functions().GetProgramBinary;
         unsafe {

@@ -1,4 +1,4 @@
-//! `glslc build` with a warm cache: of Pong, and as an app grows tenfold.
+//! `glslc build` with a warm cache: of Pong and Breakout, and as an app grows tenfold.
 
 use crate::measure::{Cost, interleave, measure};
 use crate::workbench::Workbench;
@@ -23,10 +23,18 @@ pub fn run(workbench: &Workbench) {
         let [many, few] = [0, 1].map(|app| memories(&costs[app]));
         table::comparison(&format!("{shape}, memory"), "MB", &many, &few, Some(12.0));
     }
-    let costs = build(workbench, rounds, &[workbench.app("pong")]);
+    let costs = build(
+        workbench,
+        rounds,
+        &["pong", "breakout"].map(|name| workbench.app(name)),
+    );
     println!();
     table::header("glslc build", "time", "");
     table::single("pong", "ms", &times(&costs[0]), Some(150.0));
+    println!();
+    table::header("glslc build", "breakout", "pong");
+    let [pong, breakout] = [0, 1].map(|app| times(&costs[app]));
+    table::comparison("time", "ms", &breakout, &pong, Some(3.0));
 }
 
 fn build(workbench: &Workbench, rounds: u32, apps: &[PathBuf]) -> Vec<Vec<Cost>> {

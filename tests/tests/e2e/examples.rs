@@ -16,6 +16,16 @@ fn every_example_builds_without_a_warning() {
 }
 
 #[test]
+fn driver_binaries_add_under_a_megabyte_to_any_example() {
+    for path in glsl_files("examples") {
+        let file = App::at(&path).plan();
+        let binaries = file.plan().programs.iter().filter_map(|own| own.binary);
+        let bytes: u64 = binaries.map(|binary| binary.bytes.len).sum();
+        assert!(bytes < 1_000_000, "{}: {bytes}", path.display());
+    }
+}
+
+#[test]
 fn the_classic_examples_repeat_and_look_the_same_on_both_drivers() {
     for name in ["triangle", "textures", "camera", "pong"] {
         let app = App::example(name);

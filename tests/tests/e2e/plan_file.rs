@@ -79,6 +79,32 @@ fn the_building_driver_uses_the_binaries() {
 }
 
 #[test]
+fn a_binary_that_names_every_element_of_a_large_array_is_left_out() {
+    let app = App::new(
+        "struct Star { vec2 at; float mass; };
+        buffer Stars { Star stars[20000]; };
+        buffer Total { float total; };
+        #ifdef PROGRAM_large
+        #ifdef COMPUTE_SHADER
+        layout(local_size_x = 1) in;
+        void main() { stars[19999].mass += 2; }
+        #endif
+        #endif
+        #ifdef PROGRAM_small
+        #ifdef COMPUTE_SHADER
+        layout(local_size_x = 1) in;
+        void main() { total += 3; }
+        #endif
+        #endif",
+    );
+    let file = app.plan();
+    let programs = file.plan().programs.iter();
+    let kept: Vec<_> = programs.map(|program| program.binary.is_some()).collect();
+    assert_eq!(kept, [false, true]);
+    assert_eq!(app.run("--frames 2").floats("Stars")[19999 * 4 + 2], 4.0);
+}
+
+#[test]
 fn a_refused_binary_falls_back_to_glsl() {
     let app = green();
     let file = app.plan();
