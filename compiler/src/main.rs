@@ -1,6 +1,7 @@
 //! `glslc`: compiles a single GLSL file into a plan for `glslrun`.
 //!
 //! `compile.rs` has the pipeline. Each step is a module, and imports point toward earlier steps.
+#![cfg_attr(not(all(feature = "live", feature = "lsp")), allow(unused))]
 
 mod app;
 mod assemble;
@@ -17,7 +18,9 @@ mod import;
 mod inspect;
 mod library;
 mod lints;
+#[cfg(feature = "live")]
 mod live;
+#[cfg(feature = "lsp")]
 mod lsp;
 mod memo;
 mod meshes;

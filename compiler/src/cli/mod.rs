@@ -7,6 +7,7 @@ mod explain;
 mod import;
 mod new;
 mod output;
+#[cfg(feature = "live")]
 mod run;
 mod test;
 
@@ -120,6 +121,9 @@ fn execute(command: Command) -> Result<(), Failure> {
             &source,
         ),
         Command::Check { app, source } => build::build(&app, &source).map(drop),
+        #[cfg(not(feature = "live"))]
+        Command::Run { .. } => Err(Failure::left_out("run", "live")),
+        #[cfg(feature = "live")]
         Command::Run {
             app,
             watch,
@@ -140,6 +144,9 @@ fn execute(command: Command) -> Result<(), Failure> {
             print(&String::from_utf8_lossy(&script))
         }
         Command::Explain { code } => explain::explain(code.as_deref()),
+        #[cfg(not(feature = "lsp"))]
+        Command::Lsp { .. } => Err(Failure::left_out("lsp", "lsp")),
+        #[cfg(feature = "lsp")]
         Command::Lsp { source, .. } => build::on_large_stack(|| {
             let was_shut_down = crate::lsp::serve(source.options());
             was_shut_down

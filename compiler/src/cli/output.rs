@@ -25,6 +25,14 @@ impl Failure {
         }
     }
 
+    #[cfg(not(all(feature = "live", feature = "lsp")))]
+    pub fn left_out(command: &str, feature: &str) -> Self {
+        Failure::usage(format!(
+            "this glslc was compiled without its feature `{feature}`, which `glslc {command}` needs; \
+             `cargo install --locked --path compiler` installs a whole one"
+        ))
+    }
+
     pub fn usage(message: impl Into<String>) -> Self {
         Failure {
             status: 2,
