@@ -181,18 +181,13 @@ fn add_program(
         reads: pass.resources(|access| access.reads),
         writes: pass.resources(|access| access.writes),
     });
-    for name in &pass.bindings.uniforms {
+    for (location, name) in (0..).zip(&pass.bindings.uniforms) {
         if let Some(setting) = plan
             .settings
             .iter_mut()
             .find(|setting| setting.name == *name)
         {
-            setting.locations.extend(
-                linked
-                    .program
-                    .uniform_location(name)
-                    .map(|location| (index.into(), location)),
-            );
+            setting.locations.push((index.into(), location));
         }
     }
 }

@@ -41,7 +41,7 @@ pub enum Command {
     BindVertexLayout(VertexLayoutId),
     BindIndirect(IndirectBinding, BufferId),
     Set(State),
-    /// Sets a `uint` uniform of the current program.
+    /// Sets a `uint` uniform of the current program, unless the linker dropped it.
     SetUint {
         location: u32,
         value: u32,

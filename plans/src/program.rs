@@ -75,6 +75,6 @@ pub struct Setting {
     pub min: Option<f64>,
     pub max: Option<f64>,
     pub is_color: bool,
-    /// The uniform's location in each program that reads it.
+    /// The uniform's location in each program that declares it. A linker may drop any of them.
     pub locations: Vec<(ProgramId, u32)>,
 }

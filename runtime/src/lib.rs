@@ -2,6 +2,7 @@
 #![doc(hidden)]
 
 mod app;
+mod arguments;
 pub mod bundle;
 mod capture;
 mod clock;
@@ -22,6 +23,7 @@ mod text;
 mod window;
 
 pub use app::{App, Carried, Opening};
+pub use arguments::{GpuFlags, parse_arguments};
 pub use error::{Error, report, stderr_has_color};
 pub use files::{create_folder_of, read_plan, write_executable, write_whole};
 pub use hook::{Hook, Turn};

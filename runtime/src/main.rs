@@ -1,5 +1,5 @@
 use clap::Parser;
-use glslrun::{Error, Options, bundle};
+use glslrun::{Error, GpuFlags, Options, bundle, parse_arguments};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -14,6 +14,8 @@ struct Arguments {
     plan: PathBuf,
     #[command(flatten)]
     options: Options,
+    #[command(flatten)]
+    _gpu: GpuFlags,
 }
 
 /// Runs the app that `glslc bundle` put in this file
@@ -22,6 +24,8 @@ struct Arguments {
 struct BundleArguments {
     #[command(flatten)]
     options: Options,
+    #[command(flatten)]
+    _gpu: GpuFlags,
 }
 
 fn main() -> ExitCode {
@@ -36,11 +40,16 @@ fn main() -> ExitCode {
 
 fn run() -> Result<(), Error> {
     let started = Some(std::time::Instant::now());
+    let arguments: Vec<_> = std::env::args_os().collect();
     // The optimiser must not assume that the stamp is as it was compiled.
     if let Some(plan) = bundle::own_plan(std::hint::black_box(&STAMP)) {
-        let BundleArguments { options } = BundleArguments::parse();
+        let Some(BundleArguments { options, .. }) = parse_arguments(&arguments)? else {
+            return Ok(());
+        };
         return glslrun::run(plan?, &Options { started, ..options });
     }
-    let Arguments { plan, options } = Arguments::parse();
+    let Some(Arguments { plan, options, .. }) = parse_arguments(&arguments)? else {
+        return Ok(());
+    };
     glslrun::run(glslrun::read_plan(&plan)?, &options)
 }

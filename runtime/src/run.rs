@@ -94,7 +94,8 @@ pub fn run_with(
         stats: options.stats.then(|| Stats::since(started)),
         limit,
     };
-    let ran = frames.run(hook).and_then(|()| match frames.is_empty {
+    let ran = frames.run(hook).map_err(|error| frames.app.blame(error));
+    let ran = ran.and_then(|()| match frames.is_empty {
         true => Err(Error::Input("the app was never built".into())),
         false => Ok(()),
     });

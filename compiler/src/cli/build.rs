@@ -37,6 +37,8 @@ pub struct SourceArgs {
     /// Store no driver binaries, so that building twice gives the same bytes
     #[arg(long)]
     portable: bool,
+    #[command(flatten)]
+    _gpu: glslrun::GpuFlags,
 }
 
 fn define(text: &str) -> Result<String, &'static str> {

@@ -103,8 +103,10 @@ enum Command {
 
 pub fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args_os().collect();
-    let outcome =
-        refuse_shaderc_call(&arguments).and_then(|()| execute(Cli::parse_from(arguments).command));
+    let outcome = refuse_shaderc_call(&arguments).and_then(|()| {
+        let cli = glslrun::parse_arguments::<Cli>(&arguments)?;
+        cli.map_or(Ok(()), |cli| execute(cli.command))
+    });
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
 

@@ -176,14 +176,13 @@ impl<'a> Recorder<'a> {
             self.set(Command::UseProgram(index.into()));
             self.bind(pass);
         }
-        let counter = pass
-            .linked
-            .as_ref()
-            .filter(|_| pass.repeat > 1)
-            .and_then(|linked| linked.program.uniform_location(ITERATION_UNIFORM));
+        // Even if this driver's linker dropped the counter, another may keep it.
+        let counter = (pass.bindings.uniforms.iter())
+            .position(|name| name == ITERATION_UNIFORM)
+            .filter(|_| pass.repeat > 1);
         counter.into_iter().for_each(|location| {
             self.set(Command::SetUint {
-                location,
+                location: location as u32,
                 value: iteration,
             })
         });

@@ -5,22 +5,20 @@ use crate::gl::Sampler;
 use glslc_plan::{Command, FormatClass, IndirectBinding, Target, TextureId};
 
 impl App {
-    pub(super) fn execute_all(&self, commands: &[Command]) {
-        for command in commands {
-            self.execute(command);
+    /// Hands each command to `execute`, and times the passes if there are timers.
+    pub(super) fn execute_frame(&self, commands: &[Command], mut execute: impl FnMut(&Command)) {
+        if self.timers.is_empty() {
+            return commands.iter().for_each(execute);
         }
-    }
-
-    pub(super) fn execute_timed(&self, commands: &[Command]) {
         let is_boundary = |before: &Command, after: &Command| {
             matches!(before, Command::EndPass) || matches!(after, Command::BeginPass(_))
         };
         for run in commands.chunk_by(|before, after| !is_boundary(before, after)) {
             match run {
                 [Command::BeginPass(program), ..] => {
-                    self.timers[program.index()].time(|| self.execute_all(run))
+                    self.timers[program.index()].time(|| run.iter().for_each(&mut execute))
                 }
-                _ => self.execute_all(run),
+                _ => run.iter().for_each(&mut execute),
             }
         }
     }
@@ -35,7 +33,10 @@ impl App {
             Command::Upload(upload) => self.uploads[upload.index()].write(&self.buffers),
             Command::Barrier(barriers) => gl.barrier(barriers),
 
-            Command::UseProgram(program) => self.programs[program.index()].bind(),
+            Command::UseProgram(program) => {
+                self.program.set(Some(program));
+                self.programs[program.index()].bind();
+            }
             Command::BindBuffer {
                 kind,
                 slot,
@@ -61,7 +62,11 @@ impl App {
             }
             Command::BindIndirect(kind, buffer) => self.buffers[buffer.index()].bind_indirect(kind),
             Command::Set(state) => gl.set_state(state),
-            Command::SetUint { location, value } => gl.set_uint(location, value),
+            Command::SetUint { location, value } => {
+                if let Some(program) = self.program.get() {
+                    self.programs[program.index()].set_uint(location, value);
+                }
+            }
 
             Command::ClearColor { location, color } => {
                 gl.clear_output(location, self.output_class(location), color)

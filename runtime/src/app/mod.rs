@@ -1,5 +1,6 @@
 //! A plan loaded into a context. It knows neither the window nor the frame loop.
 
+mod blame;
 mod execute;
 mod programs;
 mod requirements;
@@ -17,7 +18,8 @@ use crate::clock::Tick;
 use crate::gl::{Buffer, Flag, Gl, GpuTimer, Program, Sampler, Texture, Timed, VertexArray};
 use crate::input::Input;
 use glslc_plan::{
-    Barriers, BufferId, Command, FormatClass, Plan, PlanFile, Target, TextureId, VertexLayout,
+    Barriers, BufferId, Command, FormatClass, Plan, PlanFile, ProgramId, Setting, Target,
+    TextureId, VertexLayout,
 };
 use screen::Screen;
 use std::cell::Cell;
@@ -32,12 +34,15 @@ pub struct App {
     textures: Textures,
     samplers: Vec<Sampler>,
     programs: Vec<Rc<Program>>,
+    /// The plan's, with the locations that this driver's linker kept.
+    settings: Vec<Setting>,
     vertex_arrays: Vec<VertexArray>,
     uploads: Vec<Staging>,
     quit: Option<(BufferId, Flag)>,
     /// One for each program, or none.
     timers: Vec<GpuTimer>,
     screen: Screen,
+    program: Cell<Option<ProgramId>>,
     target: Cell<Option<Target>>,
     /// Bound only for the draws that read it.
     count_buffer: Cell<Option<BufferId>>,
@@ -68,11 +73,13 @@ impl App {
         requirements::check(gl, plan)?;
         check_size(gl, plan, size)?;
         let buffers = load_buffers(gl, &file, &carried)?;
+        let programs = programs::load(gl, &file, predecessor)?;
         let app = App {
             gl: gl.clone(),
             textures: Textures::load(gl, &file, size, &carried)?,
             samplers: each(&plan.samplers, |sampler| Sampler::new(gl, sampler))?,
-            programs: programs::load(gl, &file, predecessor)?,
+            settings: programs::locate_settings(plan, &programs),
+            programs,
             vertex_arrays: each(&plan.vertex_layouts, |layout| {
                 VertexArray::new(gl, &layout_name(plan, layout), layout, &buffers)
             })?,
@@ -83,6 +90,7 @@ impl App {
             },
             timers: Vec::new(),
             screen: Screen::new(gl, &plan.window, size, output)?,
+            program: Cell::new(None),
             target: Cell::new(None),
             count_buffer: Cell::new(None),
             started: false,
@@ -107,7 +115,7 @@ impl App {
 
     /// Gives each of the plan's settings its value.
     pub fn set(&self, values: &[Vec<f64>]) -> Result<(), Error> {
-        for (setting, value) in self.plan().settings.iter().zip(values) {
+        for (setting, value) in self.settings.iter().zip(values) {
             for &(program, location) in &setting.locations {
                 self.programs[program.index()].set_uniform(location, setting.ty, value)?;
             }
@@ -122,18 +130,12 @@ impl App {
         let started = std::mem::replace(&mut self.started, true);
         match self.opening.take() {
             Some(opening) => opening.iter().try_for_each(|part| self.open(part))?,
-            None if started => self.execute_frame(&self.plan().later_frames),
-            None => self.execute_frame(&self.plan().first_frame),
+            None if started => {
+                self.execute_frame(&self.plan().later_frames, |command| self.execute(command))
+            }
+            None => self.execute_checked(&self.plan().first_frame)?,
         }
         Ok(())
-    }
-
-    fn execute_frame(&self, commands: &[Command]) {
-        if self.timers.is_empty() {
-            self.execute_all(commands);
-        } else {
-            self.execute_timed(commands);
-        }
     }
 
     /// Whether each program is measured on the GPU from the next frame on.

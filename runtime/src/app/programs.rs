@@ -3,7 +3,7 @@
 use super::App;
 use crate::Error;
 use crate::gl::{Gl, Program, Shader};
-use glslc_plan::PlanFile;
+use glslc_plan::{Plan, PlanFile, Setting};
 use std::rc::Rc;
 
 pub fn load(
@@ -24,6 +24,24 @@ pub fn load(
         loaded.label(&program.name);
         Ok(Rc::new(loaded))
     })
+}
+
+/// Goes by name, in every program: this linker may drop a uniform that the plan has a location
+/// for, and an older plan has none for a uniform that the building driver dropped.
+pub fn locate_settings(plan: &Plan, programs: &[Rc<Program>]) -> Vec<Setting> {
+    let locate = |setting: &Setting| {
+        let found = programs.iter().enumerate().filter_map(|(index, program)| {
+            Some((
+                index.into(),
+                program.find_uniform(&setting.name, setting.ty)?,
+            ))
+        });
+        Setting {
+            locations: found.collect(),
+            ..setting.clone()
+        }
+    };
+    plan.settings.iter().map(locate).collect()
 }
 
 fn compile(gl: &Gl, file: &PlanFile, program: &glslc_plan::Program) -> Result<Program, Error> {

@@ -3,9 +3,7 @@
 use super::{App, Output};
 use crate::Error;
 use crate::gl::{Buffer, Texture};
-use glslc_plan::{
-    Barriers, BufferId, Command, PlanFile, ProgramId, Resource, Scalar, TextureId, ValueType,
-};
+use glslc_plan::{Barriers, BufferId, Command, PlanFile, ProgramId, Resource, TextureId};
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -35,7 +33,7 @@ impl App {
     ) -> Result<App, Error> {
         self.gl.barrier(Barriers::ALL);
         let app = App::load_with(&self.gl, file, size, output, carried, Some(self))?;
-        self.reset_counters()?;
+        self.reset_counters();
         self.gl.reset_state();
         Ok(app)
     }
@@ -58,24 +56,22 @@ impl App {
     }
 
     /// A program that no longer repeats relies on its iteration being 0, as it is after linking.
-    fn reset_counters(&self) -> Result<(), Error> {
+    fn reset_counters(&self) {
         let mut current = None;
         for command in &self.plan().first_frame {
             match (*command, current) {
                 (Command::BeginPass(program), _) => current = Some(program),
                 (Command::SetUint { location, value: 0 }, Some(program)) => {
-                    let uint = ValueType::vector(Scalar::Uint, 1);
-                    self.programs[program.index()].set_uniform(location, uint, &[0.0])?;
+                    self.programs[program.index()].set_uint(location, 0);
                 }
                 _ => {}
             }
         }
-        Ok(())
     }
 
     pub(super) fn open(&self, opening: &Opening) -> Result<(), Error> {
         match opening {
-            Opening::Run(commands) => self.execute_frame(commands),
+            Opening::Run(commands) => self.execute_checked(commands)?,
             Opening::Rehearse(commands, undone) => {
                 let (mut buffers, mut textures) = (Vec::new(), Vec::new());
                 self.gl.barrier(Barriers::ALL);
@@ -94,7 +90,7 @@ impl App {
                         Resource::Window => {}
                     }
                 }
-                self.execute_all(commands);
+                self.execute_checked(commands)?;
                 self.gl.barrier(Barriers::ALL);
                 buffers.iter().for_each(|(saved, own)| saved.copy_to(own));
                 textures.iter().for_each(|(saved, own)| saved.copy_to(own));

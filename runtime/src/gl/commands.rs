@@ -27,10 +27,6 @@ impl Gl {
         unsafe { self.memory_barrier(bits) }
     }
 
-    pub(crate) fn set_uint(&self, location: u32, value: u32) {
-        unsafe { self.uniform_1_u32(Some(&glow::NativeUniformLocation(location)), value) }
-    }
-
     pub fn dispatch(&self, [x, y, z]: [u32; 3]) {
         unsafe { self.dispatch_compute(x, y, z) }
     }

@@ -1,5 +1,6 @@
 //! Making an OpenGL 4.5 core context, with no display where that is possible.
 
+use super::gpu::{self, NoDevice};
 use super::{Gl, Surface, debug, display};
 use crate::Error;
 use glutin::config::Config;
@@ -22,10 +23,18 @@ pub struct Context {
 impl Context {
     /// The context is current on this thread until it and all its objects are dropped.
     pub fn headless() -> Result<Context, Error> {
-        on_device()
-            .or_else(|why| in_hidden_window().ok_or(why))
-            .map(|gl| Context { gl })
-            .map_err(no_driver)
+        let gl = gpu::open_device().or_else(|failure| match failure {
+            NoDevice::Chosen(why) => Err(Error::Machine(why)),
+            NoDevice::Refused(why) => in_hidden_window().map_err(|_| no_driver(why)),
+            // EGL's absence matters only if the window did not get as far as a driver.
+            NoDevice::NoEgl(why) => in_hidden_window().map_err(|error| {
+                match error.to_string().strip_suffix(display::HEADLESS_ADVICE) {
+                    Some(no_window) => no_driver(format!("{why}; {no_window}")),
+                    None => error,
+                }
+            }),
+        })?;
+        Ok(Context { gl })
     }
 
     pub fn gl(&self) -> &Gl {
@@ -39,7 +48,7 @@ pub(super) fn no_driver(why: impl std::fmt::Display) -> Error {
     } else if cfg!(windows) {
         "install your graphics card's current driver"
     } else {
-        "install your graphics card's driver, or Mesa, which also works without one \
+        "install your graphics card's current driver, or Mesa, which also works without one \
          (Debian and Ubuntu: `apt install libegl1 libgl1 libgl1-mesa-dri`)"
     };
     Error::Machine(format!("no OpenGL 4.5 driver: {why}; {advice}"))
@@ -65,77 +74,45 @@ pub(super) fn create(
     config: &Config,
     window: Option<RawWindowHandle>,
 ) -> Result<NotCurrentContext, String> {
-    let attempt = |robustness| {
+    /// A driver may give exactly the version that it is asked for, so each gets its turn.
+    const OLDER: [(u8, u8); 8] = [
+        (4, 4),
+        (4, 3),
+        (4, 2),
+        (4, 1),
+        (4, 0),
+        (3, 3),
+        (3, 2),
+        (2, 1),
+    ];
+    let attempt = |(major, minor), robustness| {
+        let profile = if major < 3 {
+            GlProfile::Compatibility
+        } else {
+            GlProfile::Core
+        };
         let attributes = ContextAttributesBuilder::new()
-            .with_context_api(ContextApi::OpenGl(Some(Version::new(4, 5))))
-            .with_profile(GlProfile::Core)
+            .with_context_api(ContextApi::OpenGl(Some(Version::new(major, minor))))
+            .with_profile(profile)
             .with_debug(debug::is_requested())
             .with_robustness(robustness)
             .build(window);
         unsafe { config.display().create_context(config, &attributes) }
     };
     // Only a robust context tells of a GPU reset.
-    attempt(Robustness::RobustLoseContextOnReset)
-        .or_else(|_| attempt(Robustness::NotRobust))
+    attempt((4, 5), Robustness::RobustLoseContextOnReset)
+        .or_else(|_| attempt((4, 5), Robustness::NotRobust))
+        // An older context serves only to tell the user what the driver has: `Gl::new` refuses it.
+        .or_else(|error| {
+            let older = |version| attempt(version, Robustness::NotRobust).ok();
+            OLDER.into_iter().find_map(older).ok_or(error)
+        })
         .map_err(|error| format!("the driver refused a 4.5 core context ({error})"))
 }
 
-#[cfg(not(target_vendor = "apple"))]
-fn on_device() -> Result<Gl, String> {
-    use glutin::api::egl::{device::Device, display::Display};
-    use glutin::config::{Api, ConfigSurfaceTypes, ConfigTemplateBuilder};
-
-    let open = |device: &Device| {
-        let text = |error: glutin::error::Error| format!("EGL cannot use its device ({error})");
-        let display = unsafe { Display::with_device(device, None) }.map_err(text)?;
-        let template = ConfigTemplateBuilder::new()
-            .with_api(Api::OPENGL)
-            .with_surface_type(ConfigSurfaceTypes::empty())
-            .with_depth_size(0)
-            .with_stencil_size(0)
-            .build();
-        let config = unsafe { display.find_configs(template) }
-            .map_err(text)?
-            .next()
-            .ok_or("the device has no desktop OpenGL")?;
-        let context = match create(&Config::Egl(config), None)? {
-            NotCurrentContext::Egl(context) => context.make_current_surfaceless().map_err(text)?,
-            _ => unreachable!("an EGL display makes EGL contexts"),
-        };
-        Gl::new(Native {
-            context: PossiblyCurrentContext::Egl(context),
-            surface: None,
-            _window: None,
-        })
-    };
-
-    let mut devices: Vec<_> = Device::query_devices()
-        .map_err(|error| format!("EGL is missing or lists no devices ({error})"))?
-        .collect();
-    // Mesa refuses, with a warning, to make a hardware device obey this variable.
-    let wants_software =
-        std::env::var("LIBGL_ALWAYS_SOFTWARE").is_ok_and(|value| value == "1" || value == "true");
-    devices.sort_by_key(|device| {
-        device.extensions().contains("EGL_MESA_device_software") != wants_software
-    });
-    let mut why = String::from("EGL lists no devices");
-    for device in &devices {
-        match open(device) {
-            Ok(gl) => return Ok(gl),
-            Err(error) => why = error,
-        }
-    }
-    Err(why)
-}
-
-#[cfg(target_vendor = "apple")]
-fn on_device() -> Result<Gl, String> {
-    Err("there is no EGL".into())
-}
-
-fn in_hidden_window() -> Option<Gl> {
+fn in_hidden_window() -> Result<Gl, Error> {
     let attributes = Window::default_attributes().with_visible(false);
-    let events = display::event_loop().ok()?;
-    let surface = Surface::open(&events.borrow(), attributes, false, false).ok()?;
-    Some(surface.gl().clone())
+    let events = display::event_loop()?;
+    let surface = Surface::open(&events.borrow(), attributes, false, false)?;
+    Ok(surface.gl().clone())
 }

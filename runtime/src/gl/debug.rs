@@ -3,8 +3,10 @@
 use super::Gl;
 use crate::Error;
 use glow::HasContext;
+use std::cell::Cell;
 use std::io::Write;
 use std::num::NonZeroU32;
+use std::ptr::null_mut;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -18,6 +20,8 @@ pub fn is_requested() -> bool {
 
 pub struct Debug {
     failed: Arc<AtomicBool>,
+    /// `check` has met an error, and could not say from which call.
+    unplaced: Cell<bool>,
     /// Groups cost time in every frame, so they are pushed only when something listens.
     groups: bool,
 }
@@ -57,6 +61,7 @@ impl Debug {
             .any(|name| gl.supported_extensions().contains(*name));
         Debug {
             failed,
+            unplaced: Cell::new(false),
             groups: requested || traced,
         }
     }
@@ -66,6 +71,85 @@ impl Gl {
     /// Whether any call since the last check failed. This may wait for the driver's own thread.
     pub fn check(&self) -> Result<(), Error> {
         let code = unsafe { self.get_error() };
+        self.check_machine(code)?;
+        if self.0.debug.failed.load(Ordering::Relaxed) {
+            return Err(Error::Input("the driver reported an OpenGL error".into()));
+        }
+        if code == glow::NO_ERROR {
+            return Ok(());
+        }
+        self.0.debug.unplaced.set(true);
+        Err(Error::Input(format!(
+            "the driver refused a call with {}; set {VARIABLE}=1 to see which, and why",
+            error_name(code)
+        )))
+    }
+
+    /// Makes a call, and names its `place` if the driver refuses it. No error may be pending.
+    pub(crate) fn check_call(
+        &self,
+        call: impl Fn(),
+        place: impl FnOnce() -> String,
+    ) -> Result<(), Error> {
+        call();
+        let code = unsafe { self.get_error() };
+        if code == glow::NO_ERROR {
+            return Ok(());
+        }
+        self.check_machine(code)?;
+        let reason = match self.reason_for(call) {
+            Some(reason) => format!(": {reason}"),
+            None if is_requested() => String::new(),
+            None => format!("; set {VARIABLE}=1 to see why"),
+        };
+        Err(Error::Input(format!(
+            "the driver ({}) refused {} with {}{reason}",
+            self.renderer(),
+            place(),
+            error_name(code)
+        )))
+    }
+
+    pub(crate) fn has_unplaced_error(&self) -> bool {
+        self.0.debug.unplaced.get()
+    }
+
+    /// Repeats a refused call with the log on. Without a debug context a driver may say nothing.
+    fn reason_for(&self, call: impl Fn()) -> Option<String> {
+        // The callback has printed it already.
+        if is_requested() {
+            return None;
+        }
+        let mut text = vec![0u8; 4096];
+        let mut len = 0;
+        unsafe {
+            let any = glow::DONT_CARE;
+            self.debug_message_control(any, any, any, &[], false);
+            self.debug_message_control(any, glow::DEBUG_TYPE_ERROR, any, &[], true);
+            self.enable(glow::DEBUG_OUTPUT);
+            self.enable(glow::DEBUG_OUTPUT_SYNCHRONOUS);
+            call();
+            self.get_error();
+            let (read, no) = (self.functions().GetDebugMessageLog, null_mut());
+            read(
+                1,
+                text.len() as i32,
+                no,
+                no,
+                no,
+                no,
+                &mut len,
+                text.as_mut_ptr(),
+            );
+            self.disable(glow::DEBUG_OUTPUT);
+        }
+        // The length counts the closing zero.
+        text.truncate(usize::try_from(len - 1).ok().filter(|&len| len > 0)?);
+        Some(String::from_utf8_lossy(&text).trim_end().into())
+    }
+
+    /// The failures that are no one call's fault.
+    fn check_machine(&self, code: u32) -> Result<(), Error> {
         let reset = unsafe { (self.functions().GetGraphicsResetStatus)() };
         if code == glow::CONTEXT_LOST || reset != glow::NO_ERROR {
             // Zink crashes when a lost context is destroyed, before the message is out.
@@ -78,13 +162,7 @@ impl Gl {
             glow::OUT_OF_MEMORY => Err(Error::Machine(
                 "out of GPU memory; use smaller buffers and textures, or a smaller window".into(),
             )),
-            _ if self.0.debug.failed.load(Ordering::Relaxed) => {
-                Err(Error::Input("the driver reported an OpenGL error".into()))
-            }
-            glow::NO_ERROR => Ok(()),
-            code => Err(Error::Input(format!(
-                "the driver refused a call with error {code:#06x}; set {VARIABLE}=1 to see why"
-            ))),
+            _ => Ok(()),
         }
     }
 
@@ -102,6 +180,16 @@ impl Gl {
         if self.0.debug.groups {
             unsafe { self.pop_debug_group() }
         }
+    }
+}
+
+fn error_name(code: u32) -> String {
+    match code {
+        glow::INVALID_ENUM => "GL_INVALID_ENUM".into(),
+        glow::INVALID_VALUE => "GL_INVALID_VALUE".into(),
+        glow::INVALID_OPERATION => "GL_INVALID_OPERATION".into(),
+        glow::INVALID_FRAMEBUFFER_OPERATION => "GL_INVALID_FRAMEBUFFER_OPERATION".into(),
+        _ => format!("error {code:#06x}"),
     }
 }
 

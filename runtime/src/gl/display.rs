@@ -27,10 +27,12 @@ pub fn event_loop() -> Result<&'static RefCell<EventLoop<()>>, Error> {
     Ok(events)
 }
 
+/// Ends every message about a window that cannot be opened.
+pub(super) const HEADLESS_ADVICE: &str =
+    "; to run without one, pass `--headless --screenshot out.png`";
+
 fn no_window(why: impl std::fmt::Display) -> Error {
-    Error::Machine(format!(
-        "cannot open a window: {why}; to run without one, pass `--headless --screenshot out.png`"
-    ))
+    Error::Machine(format!("cannot open a window: {why}{HEADLESS_ADVICE}"))
 }
 
 #[cfg(all(unix, not(target_vendor = "apple")))]
@@ -178,6 +180,7 @@ impl Surface {
             _window: Some(Rc::clone(&window)),
         };
         let gl = Gl::new(native).map_err(no_driver)?;
+        super::gpu::confirm(&gl)?;
         Ok(Surface { gl, window })
     }
 

@@ -59,8 +59,9 @@ impl Framebuffer {
         };
         gl.label(glow::FRAMEBUFFER, raw.0, name);
         let attach = |point, texture: &Texture| {
-            match layer {
-                Some(layer) => unsafe {
+            match (texture.cube(), layer) {
+                (Some(cube), face) => cube.attach(raw, point, face),
+                (None, Some(layer)) => unsafe {
                     gl.named_framebuffer_texture_layer(
                         Some(raw),
                         point,
@@ -69,7 +70,7 @@ impl Framebuffer {
                         layer,
                     )
                 },
-                None => unsafe {
+                (None, None) => unsafe {
                     gl.named_framebuffer_texture(Some(raw), point, Some(texture.raw), 0)
                 },
             }

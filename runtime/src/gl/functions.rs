@@ -45,6 +45,7 @@ functions! {
     ClearTexImage(u32, i32, u32, u32, In);
     CopyNamedBufferSubData(u32, u32, isize, isize, isize);
     CreateSamplers(i32, *mut u32);
+    GetDebugMessageLog(u32, i32, *mut u32, *mut u32, *mut u32, *mut u32, *mut i32, *mut u8) -> u32;
     GetGraphicsResetStatus() -> u32;
     GetNamedBufferSubData(u32, isize, isize, Out);
     GetProgramBinary(u32, i32, *mut i32, *mut u32, Out);

@@ -7,12 +7,14 @@
 mod buffer;
 mod commands;
 mod context;
+mod cube;
 mod debug;
 mod display;
 mod flag;
 mod format;
 mod framebuffer;
 mod functions;
+pub(crate) mod gpu;
 mod heap;
 mod limits;
 mod program;
@@ -22,6 +24,7 @@ mod state;
 mod stream;
 mod texture;
 mod timer;
+mod uniforms;
 mod vertex_array;
 
 pub use context::Context;
@@ -56,6 +59,7 @@ struct Shared {
     glow: glow::Context,
     functions: Functions,
     debug: debug::Debug,
+    unit_zero: cube::UnitZero,
     /// Last, because dropping `glow` calls OpenGL.
     native: Native,
 }
@@ -77,8 +81,10 @@ impl Gl {
         let version = glow.version();
         if (version.major, version.minor) < (4, 5) {
             return Err(format!(
-                "the driver has OpenGL {}.{}",
-                version.major, version.minor
+                "{} has only OpenGL {}.{}",
+                unsafe { glow.get_parameter_string(glow::RENDERER) },
+                version.major,
+                version.minor
             ));
         }
         let functions = Functions::load(&glow, address)?;
@@ -93,6 +99,7 @@ impl Gl {
             glow,
             functions,
             debug,
+            unit_zero: Default::default(),
             native,
         })))
     }

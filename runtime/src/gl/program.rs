@@ -1,11 +1,10 @@
 //! Shaders and linked programs.
 
 use super::Gl;
-use crate::Error;
 use glow::HasContext;
-use glslc_plan::{Scalar, Stage, ValueType};
-use std::ffi::{CString, c_void};
-use std::mem::transmute;
+use glslc_plan::Stage;
+use std::cell::OnceCell;
+use std::ops::Range;
 
 pub struct Shader {
     gl: Gl,
@@ -58,6 +57,8 @@ fn valid_text(log: String) -> String {
 pub struct Program {
     pub(super) gl: Gl,
     pub(super) raw: glow::Program,
+    /// Found when the first is set.
+    pub(super) uint_locations: OnceCell<Vec<Range<u32>>>,
 }
 
 impl Program {
@@ -66,6 +67,7 @@ impl Program {
         let program = Program {
             gl: gl.clone(),
             raw: unsafe { gl.create_program() }?,
+            uint_locations: OnceCell::new(),
         };
         unsafe {
             gl.program_binary_retrievable_hint(program.raw, true);
@@ -94,6 +96,7 @@ impl Program {
         let program = Program {
             gl: gl.clone(),
             raw: unsafe { gl.create_program() }.ok()?,
+            uint_locations: OnceCell::new(),
         };
         unsafe {
             (gl.functions().ProgramBinary)(program.name(), format, bytes.as_ptr().cast(), len)
@@ -129,59 +132,6 @@ impl Program {
 
     pub fn bind(&self) {
         unsafe { self.gl.use_program(Some(self.raw)) }
-    }
-
-    /// `values` go column by column.
-    pub(crate) fn set_uniform(
-        &self,
-        location: u32,
-        ty: ValueType,
-        values: &[f64],
-    ) -> Result<(), Error> {
-        match ty.scalar {
-            Scalar::Double => self.set_uniform_as(location, ty, "d", values, |value| value),
-            Scalar::Float => self.set_uniform_as(location, ty, "f", values, |value| value as f32),
-            Scalar::Uint => self.set_uniform_as(location, ty, "ui", values, |value| value as u32),
-            _ => self.set_uniform_as(location, ty, "i", values, |value| value as i32),
-        }
-    }
-
-    /// The 34 setters have two signatures between them, so each is looked up by its name.
-    fn set_uniform_as<T: Copy + Default>(
-        &self,
-        location: u32,
-        ty: ValueType,
-        suffix: &str,
-        values: &[f64],
-        convert: fn(f64) -> T,
-    ) -> Result<(), Error> {
-        type Vector = unsafe extern "system" fn(u32, i32, i32, *const c_void);
-        type Matrix = unsafe extern "system" fn(u32, i32, i32, u8, *const c_void);
-
-        let shape = match (ty.columns, ty.rows) {
-            (1, rows) => rows.to_string(),
-            (columns, rows) if columns == rows => format!("Matrix{rows}"),
-            (columns, rows) => format!("Matrix{columns}x{rows}"),
-        };
-        let name = format!("glProgramUniform{shape}{suffix}v");
-        let address = CString::new(name.as_str())
-            .ok()
-            .map(|name| self.gl.address(&name))
-            .filter(|address| !address.is_null())
-            .ok_or_else(|| Error::Machine(format!("the driver lacks {name}")))?;
-        let mut data = [T::default(); 16];
-        for (slot, &value) in data.iter_mut().zip(values) {
-            *slot = convert(value);
-        }
-        let (location, data) = (location as i32, data.as_ptr().cast());
-        unsafe {
-            if ty.columns == 1 {
-                transmute::<*const c_void, Vector>(address)(self.name(), location, 1, data);
-            } else {
-                transmute::<*const c_void, Matrix>(address)(self.name(), location, 1, 0, data);
-            }
-        }
-        Ok(())
     }
 
     pub(super) fn name(&self) -> u32 {

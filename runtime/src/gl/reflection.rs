@@ -1,4 +1,4 @@
-//! What the compiler asks the driver about a linked program. Running a plan uses none of it.
+//! What the compiler asks the driver about a linked program. Running a plan only finds uniforms.
 
 use super::Program;
 use glow::HasContext;
@@ -62,20 +62,7 @@ impl Program {
         };
         let index = self.resource(interface, name)?;
         let properties = [glow::OFFSET, glow::ARRAY_STRIDE, glow::MATRIX_STRIDE];
-        let mut values = [-1; 3];
-        let get = self.gl.functions().GetProgramResourceiv;
-        unsafe {
-            get(
-                self.name(),
-                interface,
-                index,
-                3,
-                properties.as_ptr(),
-                3,
-                &mut 0,
-                values.as_mut_ptr(),
-            );
-        }
+        let values = self.properties(interface, index, properties);
         let [offset, array_stride, matrix_stride] = values.map(|value| u64::try_from(value).ok());
         Some(MemberLayout {
             offset: offset?,
@@ -106,7 +93,16 @@ impl Program {
         }
     }
 
-    fn resource(&self, interface: u32, name: &str) -> Option<u32> {
+    /// Each is -1 where it does not apply.
+    pub(super) fn properties(&self, interface: u32, index: u32, names: [u32; 3]) -> [i32; 3] {
+        let mut values = [-1; 3];
+        let get = self.gl.functions().GetProgramResourceiv;
+        let (names, out) = (names.as_ptr(), values.as_mut_ptr());
+        unsafe { get(self.name(), interface, index, 3, names, 3, &mut 0, out) };
+        values
+    }
+
+    pub(super) fn resource(&self, interface: u32, name: &str) -> Option<u32> {
         let name = CString::new(name).ok()?;
         let get = self.gl.functions().GetProgramResourceIndex;
         let index = unsafe { get(self.name(), interface, name.as_ptr()) };

@@ -1,5 +1,6 @@
 //! Textures of every kind, with immutable storage.
 
+use super::cube::{self, is_cube};
 use super::{Buffer, Framebuffer, Gl, buffer::zeroed, format};
 use crate::Error;
 use glow::{HasContext, PixelUnpackData};
@@ -65,15 +66,18 @@ impl Texture {
     ) -> Result<Self, Error> {
         let all_levels = shape.levels().map(|level| level.bytes()).sum();
         assert!(initial.is_none_or(|bytes| [shape.bytes(), all_levels].contains(&bytes.len())));
-        let raw = gl.created(unsafe { gl.create_named_texture(format::target(shape.kind)) })?;
+        let raw = gl.created(match is_cube(shape.kind) {
+            true => unsafe { gl.create_texture() },
+            false => unsafe { gl.create_named_texture(format::target(shape.kind)) },
+        })?;
         let mut texture = Texture {
             gl: gl.clone(),
             raw,
             shape,
             store: None,
         };
-        gl.label(glow::TEXTURE, raw.0, name);
         if shape.kind == TextureKind::Buffer {
+            gl.label(glow::TEXTURE, raw.0, name);
             let store = Buffer::new(gl, name, shape.bytes() as u64, initial.unwrap_or(&[]))?;
             let attach = gl.functions().TextureBuffer;
             unsafe { attach(texture.name(), format::internal(shape.format), store.name()) };
@@ -81,12 +85,14 @@ impl Texture {
             return gl.check().map(|()| texture);
         }
         texture.allocate();
+        // A cube map is no object until it has been bound.
+        gl.label(glow::TEXTURE, raw.0, name);
         gl.check()?;
         let mut rest = initial.unwrap_or_default();
         for (number, level) in (0..).zip(shape.levels()) {
             match rest.split_off(..level.bytes()) {
                 Some(bytes) => texture.upload(number, level.size, bytes),
-                None => texture.clear(number),
+                None => texture.clear(number, level.size),
             }
         }
         if initial.is_some_and(|bytes| bytes.len() < all_levels) {
@@ -103,6 +109,9 @@ impl Texture {
             self.shape.levels().count() as i32,
             self.shape.samples as i32,
         );
+        if let Some(cube) = self.cube() {
+            return cube.allocate(levels);
+        }
         let format = format::internal(self.shape.format);
         unsafe {
             match self.shape.kind {
@@ -130,7 +139,10 @@ impl Texture {
         }
     }
 
-    fn clear(&self, level: i32) {
+    fn clear(&self, level: i32, size: [u32; 3]) {
+        if let Some(cube) = self.cube() {
+            return cube.clear(level, size);
+        }
         let (channels, ty) = format::transfer(self.shape.format);
         unsafe {
             (self.gl.functions().ClearTexImage)(self.name(), level, channels, ty, ptr::null())
@@ -139,6 +151,9 @@ impl Texture {
 
     fn upload(&self, level: i32, size: [u32; 3], bytes: &[u8]) {
         use TextureKind::*;
+        if let Some(cube) = self.cube() {
+            return cube.upload(level, size, bytes);
+        }
         let gl = &self.gl;
         let [width, height, depth] = size.map(|side| side as i32);
         let (channels, ty) = format::transfer(self.shape.format);
@@ -169,7 +184,10 @@ impl Texture {
     }
 
     pub fn bind(&self, unit: u32) {
-        unsafe { self.gl.bind_texture_unit(unit, Some(self.raw)) }
+        match self.cube() {
+            Some(cube) => cube.bind(unit),
+            None => unsafe { self.gl.bind_texture_unit(unit, Some(self.raw)) },
+        }
     }
 
     pub fn bind_image(&self, unit: u32) {
@@ -198,7 +216,10 @@ impl Texture {
             format, mipmaps, ..
         } = self.shape;
         if mipmaps && !format.is_integer() && format != Format::Depth24Stencil8 {
-            unsafe { self.gl.generate_texture_mipmap(self.raw) }
+            match self.cube() {
+                Some(cube) => cube.generate_mipmaps(),
+                None => unsafe { self.gl.generate_texture_mipmap(self.raw) },
+            }
         }
     }
 
@@ -209,6 +230,9 @@ impl Texture {
         }
         let [width, height, depth] =
             [0, 1, 2].map(|axis| self.shape.size[axis].min(other.shape.size[axis]) as i32);
+        if let Some(cube) = self.cube() {
+            return cube.copy_to(other.raw, [width, height, depth]);
+        }
         // This one call counts the layers of a 1D array as its depth.
         let (height, depth) = match self.shape.kind {
             TextureKind::D1Array => (1, height),
@@ -266,6 +290,10 @@ impl Texture {
             Error::Machine("OpenGL cannot read back 2 GiB of texels or more".into())
         })?;
         let mut bytes = zeroed(len)?;
+        if let Some(cube) = self.cube() {
+            cube.read((channels, ty), &mut bytes);
+            return self.gl.check().map(|()| bytes);
+        }
         let read = self.gl.functions().GetTextureImage;
         unsafe {
             read(
@@ -302,6 +330,11 @@ impl Texture {
         Ok(plain)
     }
 
+    /// Cube maps take other calls than the rest.
+    pub(super) fn cube(&self) -> Option<cube::Cube<'_>> {
+        cube::Cube::of(&self.gl, self.raw, &self.shape)
+    }
+
     fn name(&self) -> u32 {
         self.raw.0.get()
     }
@@ -309,6 +342,9 @@ impl Texture {
 
 impl Drop for Texture {
     fn drop(&mut self) {
+        if let Some(cube) = self.cube() {
+            cube.forget();
+        }
         unsafe { self.gl.delete_texture(self.raw) }
     }
 }

@@ -10,6 +10,7 @@ mod clipping;
 mod corrections;
 mod debug;
 mod docs;
+mod drivers;
 mod encodings;
 mod examples;
 mod explain;
