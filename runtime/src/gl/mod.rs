@@ -7,6 +7,7 @@
 mod buffer;
 mod commands;
 mod context;
+mod cube;
 mod debug;
 mod display;
 mod extensions;
@@ -14,6 +15,7 @@ mod flag;
 mod format;
 mod framebuffer;
 mod functions;
+pub(crate) mod gpu;
 mod heap;
 mod limits;
 mod program;
@@ -23,6 +25,7 @@ mod state;
 mod stream;
 mod texture;
 mod timer;
+mod uniforms;
 mod vertex_array;
 
 pub use context::Context;
@@ -57,6 +60,7 @@ struct Shared {
     glow: glow::Context,
     functions: Functions,
     debug: debug::Debug,
+    unit_zero: cube::UnitZero,
     /// Last, because dropping `glow` calls OpenGL.
     native: Native,
 }
@@ -78,8 +82,10 @@ impl Gl {
         let version = glow.version();
         if (version.major, version.minor) < (4, 5) {
             return Err(format!(
-                "the driver has OpenGL {}.{}",
-                version.major, version.minor
+                "{} has only OpenGL {}.{}",
+                unsafe { glow.get_parameter_string(glow::RENDERER) },
+                version.major,
+                version.minor
             ));
         }
         let functions = Functions::load(&glow, address)?;
@@ -94,6 +100,7 @@ impl Gl {
             glow,
             functions,
             debug,
+            unit_zero: Default::default(),
             native,
         })))
     }
