@@ -19,10 +19,8 @@ use crate::{assemble, bake, lints, overlay, parallel, passes, shadertoy};
 use std::collections::HashSet;
 use std::path::Path;
 
-/// The limits on nesting keep every recursive parser, the driver's too, well within this.
-pub const STACK_BYTES: usize = 256 << 20;
-
 /// Compiles apps on one thread, and redoes only what has changed since the last time.
+/// It needs a stack of `glslrun::STACK_BYTES`.
 pub struct Compiler {
     /// Without one there is no plan, and no check of types.
     driver: Option<Driver>,

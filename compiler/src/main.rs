@@ -35,6 +35,8 @@ mod shadertoy;
 mod source;
 mod stage;
 
+glslrun::ask_for_fast_gpu!();
+
 fn main() -> std::process::ExitCode {
     cli::main()
 }

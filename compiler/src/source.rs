@@ -252,7 +252,8 @@ pub fn read_file(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
 pub fn canonical(path: &Path) -> PathBuf {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
     let resolved = path.ancestors().find_map(|known| {
-        let mut whole = known.canonicalize().ok()?;
+        // Without the `\\?\` that Windows puts in front, which would show in messages.
+        let mut whole = dunce::canonicalize(known).ok()?;
         whole.extend(path.strip_prefix(known).ok()?);
         Some(whole)
     });

@@ -36,7 +36,19 @@ impl Error {
 pub fn stderr_has_color() -> bool {
     std::io::stderr().is_terminal()
         && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-        && std::env::var_os("TERM").is_some_and(|term| term != "dumb")
+        && terminal_has_color()
+}
+
+#[cfg(not(windows))]
+fn terminal_has_color() -> bool {
+    std::env::var_os("TERM").is_some_and(|term| term != "dumb")
+}
+
+/// A console sets no `TERM`, and shows escape codes as text until this call switches them on.
+#[cfg(windows)]
+fn terminal_has_color() -> bool {
+    std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+        && console::Term::stderr().features().colors_supported()
 }
 
 pub fn report(error: &impl std::fmt::Display) {

@@ -3,6 +3,8 @@ use glslrun::{Error, Options, bundle};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+glslrun::ask_for_fast_gpu!();
+
 /// `glslc bundle` finds these bytes in a copy of this program, and changes them.
 static STAMP: bundle::Stamp = bundle::PLAIN;
 
@@ -25,7 +27,7 @@ struct BundleArguments {
 }
 
 fn main() -> ExitCode {
-    match run() {
+    match glslrun::on_large_stack(run).flatten() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             glslrun::report(&error);

@@ -252,15 +252,17 @@ impl FrameLoop<'_> {
 
     fn follow_window(&mut self, hook: &mut dyn Hook) -> Result<bool, Error> {
         let Some(window) = &mut self.window else {
+            crate::gl::tend_hidden_windows();
             return Ok(true);
         };
-        window.poll(&mut self.input, hook)?;
+        let mut pause = window.poll(&mut self.input, hook)?;
         // A run of so many frames has to end, whether anyone watches or not.
         if window.is_hidden() && self.limit.is_none() {
             let since = Instant::now();
             window.wait_until_shown(&mut self.input, hook)?;
-            self.skip(since.elapsed());
+            pause += since.elapsed();
         }
+        self.skip(pause);
         Ok(self.window.as_ref().is_some_and(Window::is_open))
     }
 

@@ -1,7 +1,7 @@
 //! Compiles an app for a command, and shows its messages.
 
 use super::output::{Failure, MessageFormat};
-use crate::compile::{Compilation, Compiler, STACK_BYTES};
+use crate::compile::{Compilation, Compiler};
 use crate::diagnostic::Code;
 use crate::driver::Driver;
 use crate::options::Options;
@@ -90,24 +90,22 @@ pub struct Built {
 pub struct OwnFiles(Vec<PathBuf>);
 
 pub fn build(app: &Path, args: &SourceArgs) -> Result<Built, Failure> {
-    on_large_stack(|| {
-        let (driver, no_driver) =
-            Driver::open().map_or_else(|error| (None, Some(error)), |driver| (Some(driver), None));
-        let compilation = Compiler::new(driver).compile(app, &args.options(), Sources::default());
-        args.message_format
-            .show(&compilation.diagnostics, &compilation.sources)?;
-        match no_driver {
-            Some(error)
-                if compilation
-                    .diagnostics
-                    .iter()
-                    .all(|diagnostic| !diagnostic.is_error) =>
-            {
-                Err(error.into())
-            }
-            _ => finish(compilation, args.message_format),
+    let (driver, no_driver) =
+        Driver::open().map_or_else(|error| (None, Some(error)), |driver| (Some(driver), None));
+    let compilation = Compiler::new(driver).compile(app, &args.options(), Sources::default());
+    args.message_format
+        .show(&compilation.diagnostics, &compilation.sources)?;
+    match no_driver {
+        Some(error)
+            if compilation
+                .diagnostics
+                .iter()
+                .all(|diagnostic| !diagnostic.is_error) =>
+        {
+            Err(error.into())
         }
-    })
+        _ => finish(compilation, args.message_format),
+    }
 }
 
 fn finish(compilation: Compilation, format: MessageFormat) -> Result<Built, Failure> {
@@ -145,11 +143,9 @@ pub fn write_plan(app: &Path, output: &Path, args: &SourceArgs) -> Result<(), Fa
 
 impl OwnFiles {
     /// Needs no driver, and passes over the app's errors.
-    pub fn find(app: &Path, args: &SourceArgs) -> Result<OwnFiles, Failure> {
-        on_large_stack(|| {
-            let checked = Compiler::new(None).check(app, &args.options(), Sources::default());
-            Ok(OwnFiles(checked.sources.dependencies))
-        })
+    pub fn find(app: &Path, args: &SourceArgs) -> OwnFiles {
+        let checked = Compiler::new(None).check(app, &args.options(), Sources::default());
+        OwnFiles(checked.sources.dependencies)
     }
 
     pub fn include(&self, path: &Path) -> bool {
@@ -169,20 +165,4 @@ impl OwnFiles {
         }
         Ok(())
     }
-}
-
-pub fn on_large_stack<T: Send>(
-    work: impl FnOnce() -> Result<T, Failure> + Send,
-) -> Result<T, Failure> {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, work);
-        let thread = thread.map_err(|error| {
-            Failure::input(format!("cannot start the compiler's thread: {error}"))
-        })?;
-        thread
-            .join()
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
 }

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 const MAX_RUNTIME_BYTES: u64 = 1 << 30;
 
 pub fn bundle(app: &Path, output: Option<PathBuf>, args: &SourceArgs) -> Result<(), Failure> {
-    let output = output.unwrap_or_else(|| app.with_extension(EXE_EXTENSION));
+    let output = output.map_or_else(|| app.with_extension(EXE_EXTENSION), runnable_name);
     let built = build::build(app, args)?;
     built.files.refuse_to_overwrite("-o", &output)?;
     let runtime = Runtime::find()?;
@@ -31,6 +31,16 @@ pub fn bundle(app: &Path, output: Option<PathBuf>, args: &SourceArgs) -> Result<
     }
     let bytes = runtime.with_plan(built.plan.bytes());
     Ok(glslrun::write_executable(&output, &bytes)?)
+}
+
+/// Windows runs only a file that ends in `.exe`. A name that must be refused is left as it is.
+fn runnable_name(path: PathBuf) -> PathBuf {
+    let ending = path.extension().unwrap_or_default();
+    let is_final = [EXE_EXTENSION, "glsl"].map(|known| ending.eq_ignore_ascii_case(known));
+    if is_final.contains(&true) || path.to_string_lossy().ends_with(std::path::is_separator) {
+        return path;
+    }
+    path.with_added_extension(EXE_EXTENSION)
 }
 
 struct Runtime {

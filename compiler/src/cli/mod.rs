@@ -61,7 +61,7 @@ enum Command {
     /// Make one executable that holds the runtime and the app, and takes glslrun's flags
     Bundle {
         app: PathBuf,
-        /// Where to write it [default: beside the app, as NAME]
+        /// Where to write it [default: beside the app, as NAME; on Windows, NAME.exe]
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
         #[command(flatten)]
@@ -103,8 +103,8 @@ enum Command {
 
 pub fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args_os().collect();
-    let outcome =
-        refuse_shaderc_call(&arguments).and_then(|()| execute(Cli::parse_from(arguments).command));
+    let outcome = refuse_shaderc_call(&arguments)
+        .and_then(|()| glslrun::on_large_stack(|| execute(Cli::parse_from(arguments).command))?);
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
 
@@ -126,7 +126,7 @@ fn execute(command: Command) -> Result<(), Failure> {
             source,
             run,
         } => run::run(app, source, &run, watch),
-        Command::Import(arguments) => build::on_large_stack(|| import::import(&arguments)),
+        Command::Import(arguments) => import::import(&arguments),
         Command::Test(args) => test::test(&args),
         Command::Bundle {
             app,
@@ -140,12 +140,12 @@ fn execute(command: Command) -> Result<(), Failure> {
             print(&String::from_utf8_lossy(&script))
         }
         Command::Explain { code } => explain::explain(code.as_deref()),
-        Command::Lsp { source, .. } => build::on_large_stack(|| {
+        Command::Lsp { source, .. } => {
             let was_shut_down = crate::lsp::serve(source.options());
             was_shut_down
                 .then_some(())
                 .ok_or_else(|| Failure::input("the editor left without a `shutdown` request"))
-        }),
+        }
         Command::Inspect { plan, json, dot } => {
             let file = glslrun::read_plan(&plan)?;
             print(&match (json, dot) {

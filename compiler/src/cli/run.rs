@@ -21,7 +21,7 @@ pub fn run(
         return Ok(live::run(built.plan, options)?);
     }
     if outputs(options).any(|(_, path)| path.exists()) {
-        spare(&OwnFiles::find(&app, &source)?)?;
+        spare(&OwnFiles::find(&app, &source))?;
     }
     let format = source.message_format;
     let project = Project {

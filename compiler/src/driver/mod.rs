@@ -28,14 +28,17 @@ pub struct Driver {
 
 impl Driver {
     pub fn open() -> Result<Driver, glslrun::Error> {
-        let context = Context::headless()?;
+        Context::headless().map(Driver::new)
+    }
+
+    pub fn new(context: Context) -> Driver {
         let extensions = context.gl().extensions().map(String::from).collect();
-        Ok(Driver {
+        Driver {
             context,
             extensions,
             verdicts: Memo::default(),
             programs: Memo::default(),
-        })
+        }
     }
 
     pub fn id(&self) -> String {

@@ -2,13 +2,14 @@
 
 use super::recipe::{self, Recipes};
 use super::watcher::{Stopper, Watcher};
-use crate::compile::{Compilation, Compiler, STACK_BYTES};
+use crate::compile::{Compilation, Compiler};
 use crate::diagnostic::render;
 use crate::driver::Driver;
 use crate::options::Options;
 use crate::source::Sources;
 use glslc_plan::PlanFile;
-use glslrun::Error;
+use glslrun::gl::{Context, Handover, tend_hidden_windows};
+use glslrun::{Error, STACK_BYTES};
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -50,18 +51,25 @@ pub struct Builder {
 
 impl Builder {
     pub fn start(project: Project) -> Result<Builder, Error> {
+        let context = Handover::new(Context::headless()?)?;
         let (watcher, stopper) = Watcher::new();
         let mailbox = Mailbox::default();
         let (ring, bell) = mpsc::sync_channel(1);
         let shared = Arc::clone(&mailbox);
         let thread = std::thread::Builder::new()
             .stack_size(STACK_BYTES)
-            .spawn(move || follow(&project, watcher, &shared, &ring))
+            .spawn(move || follow(&project, context, watcher, &shared, &ring))
             .map_err(|error| {
                 Error::Machine(format!("cannot start the compiler's thread: {error}"))
             })?;
-        // The first bell says that there is a driver.
-        if bell.recv().is_err() {
+        // The first bell says that the thread has its driver.
+        let has_driver = loop {
+            match listen(&bell) {
+                Err(RecvTimeoutError::Timeout) => {}
+                heard => break heard.is_ok(),
+            }
+        };
+        if !has_driver {
             return Err(thread
                 .join()
                 .ok()
@@ -83,13 +91,13 @@ impl Builder {
             .take()
     }
 
-    /// `None` after Ctrl-C, which a run that records has taken over.
+    /// `None` after Ctrl-C, which a run that records has taken over. No window may be open.
     pub fn wait(&self) -> Result<Option<News>, Error> {
         while !glslrun::was_interrupted() {
             if let Some(news) = self.news() {
                 return Ok(Some(news));
             }
-            if self.bell.recv_timeout(INTERRUPT_POLL) == Err(RecvTimeoutError::Disconnected) {
+            if listen(&self.bell) == Err(RecvTimeoutError::Disconnected) {
                 return Err(crashed());
             }
         }
@@ -105,17 +113,23 @@ impl Drop for Builder {
     }
 }
 
+fn listen(bell: &Receiver<()>) -> Result<(), RecvTimeoutError> {
+    tend_hidden_windows();
+    bell.recv_timeout(INTERRUPT_POLL)
+}
+
 fn crashed() -> Error {
     Error::Input("the compiler has stopped, which is a bug in glslc".into())
 }
 
 fn follow(
     project: &Project,
+    context: Handover,
     mut watcher: Watcher,
     mailbox: &Mailbox,
     ring: &SyncSender<()>,
 ) -> Result<(), Error> {
-    let compiler = Compiler::new(Some(Driver::open()?));
+    let compiler = Compiler::new(Some(Driver::new(context.receive()?)));
     let _ = ring.try_send(());
 
     loop {

@@ -19,7 +19,7 @@ pub fn find(header: &Path, workspace: &[PathBuf]) -> Vec<PathBuf> {
     let mut found = vec![header.to_path_buf()];
     let mut next = 0;
     while let Some(name) = found.get(next).and_then(|path| path.file_name()) {
-        let name = name.to_string_lossy().into_owned();
+        let name = name.to_string_lossy().to_lowercase();
         let includers = files.extract_if(.., |(names, _)| names.contains(&name));
         found.extend(includers.map(|(_, path)| path));
         found.truncate(MAX_FOUND + 1);
@@ -66,7 +66,7 @@ fn sources_near(header: &Path, workspace: &[PathBuf]) -> Vec<PathBuf> {
     sources
 }
 
-/// Without their folders.
+/// Without their folders, and in lower case, since on Windows any case names the file.
 fn included_names(path: &Path) -> Option<Vec<String>> {
     path.metadata()
         .ok()
@@ -83,7 +83,7 @@ fn included_names(path: &Path) -> Option<Vec<String>> {
                 .nth(1)?
                 .rsplit(['/', '\\'])
                 .next()?
-                .to_string(),
+                .to_lowercase(),
         )
     });
     Some(names.collect())

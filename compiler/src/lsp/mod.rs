@@ -22,6 +22,8 @@ mod workspace;
 
 use crate::options::Options;
 use server::Server;
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::time::Duration;
 
 /// Serves one editor on standard input and output. Returns whether it asked for a shutdown before
 /// it left. Needs the compiler's large stack.
@@ -30,12 +32,23 @@ pub fn serve(options: Options) -> bool {
     let mut server = Server::new(options);
     loop {
         // Checking waits until nothing else does, so a burst of edits is checked once.
-        let next = inbox.try_recv().or_else(|_| {
+        let next = inbox.try_recv().ok().or_else(|| {
             server.publish();
-            inbox.recv()
+            wait(&inbox)
         });
-        if !next.is_ok_and(|message| server.handle(message).is_continue()) {
+        if !next.is_some_and(|message| server.handle(message).is_continue()) {
             return server.is_shut_down();
         }
     }
+}
+
+/// `None` when the editor has left. The driver's hidden window, if it has one, answers meanwhile.
+fn wait<T>(inbox: &Receiver<T>) -> Option<T> {
+    while glslrun::gl::tend_hidden_windows() {
+        match inbox.recv_timeout(Duration::from_millis(100)) {
+            Err(RecvTimeoutError::Timeout) => {}
+            received => return received.ok(),
+        }
+    }
+    inbox.recv().ok()
 }

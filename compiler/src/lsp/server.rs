@@ -168,14 +168,8 @@ impl Server {
             .map(|folder| &folder["uri"])
             .chain([&params["rootUri"]]);
         self.workspace.folders = uris
-            .filter_map(|uri| {
-                parse::<lsp::Url>(uri)
-                    .ok()?
-                    .to_file_path()
-                    .ok()?
-                    .canonicalize()
-                    .ok()
-            })
+            .filter_map(|uri| parse::<lsp::Url>(uri).ok()?.to_file_path().ok())
+            .map(|folder| crate::source::canonical(&folder))
             .collect();
         self.phase = Phase::Serving;
         json!({

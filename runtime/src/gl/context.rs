@@ -135,6 +135,7 @@ fn on_device() -> Result<Gl, String> {
 
 fn in_hidden_window() -> Option<Gl> {
     let attributes = Window::default_attributes().with_visible(false);
+    display::tend_hidden_windows();
     let events = display::event_loop().ok()?;
     let surface = Surface::open(&events.borrow(), attributes, false, false).ok()?;
     Some(surface.gl().clone())

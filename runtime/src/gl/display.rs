@@ -10,21 +10,45 @@ use glutin::surface::{SurfaceAttributesBuilder, SwapInterval, WindowSurface};
 use std::cell::{Cell, RefCell};
 use std::num::NonZeroU32;
 use std::rc::Rc;
-use winit::event_loop::EventLoop;
+use std::time::Duration;
+use winit::application::ApplicationHandler;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, EventLoop};
+use winit::platform::pump_events::EventLoopExtPumpEvents;
 use winit::raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawWindowHandle};
-use winit::window::{Window, WindowAttributes};
+use winit::window::{Window, WindowAttributes, WindowId};
+
+thread_local! {
+    static EVENTS: Cell<Option<&'static RefCell<EventLoop<()>>>> = const { Cell::new(None) };
+}
 
 /// winit allows one event loop in a process, and a hidden window may need it before a real one.
+/// So one thread opens every window and context, and a `Handover` takes a context elsewhere.
 pub fn event_loop() -> Result<&'static RefCell<EventLoop<()>>, Error> {
-    thread_local! {
-        static EVENTS: Cell<Option<&'static RefCell<EventLoop<()>>>> = const { Cell::new(None) };
-    }
     let events = match EVENTS.get() {
         Some(events) => events,
         None => Box::leak(Box::new(RefCell::new(connect()?))),
     };
     EVENTS.set(Some(events));
     Ok(events)
+}
+
+/// Answers the window system, and says whether this thread has a connection to it at all. Call it
+/// now and then while no real window is open; one that is would lose its events.
+///
+/// Windows destroys a dropped window only then, and a program that broadcasts a message waits
+/// for every window's answer, also for a hidden one's.
+pub fn tend_hidden_windows() -> bool {
+    struct Ignore;
+    impl ApplicationHandler for Ignore {
+        fn resumed(&mut self, _: &ActiveEventLoop) {}
+        fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, _: WindowEvent) {}
+    }
+    let Some(events) = EVENTS.get() else {
+        return false;
+    };
+    (events.borrow_mut()).pump_app_events(Some(Duration::ZERO), &mut Ignore);
+    true
 }
 
 fn no_window(why: impl std::fmt::Display) -> Error {

@@ -13,6 +13,7 @@ mod flag;
 mod format;
 mod framebuffer;
 mod functions;
+mod handover;
 mod heap;
 mod limits;
 mod program;
@@ -25,6 +26,8 @@ mod timer;
 mod vertex_array;
 
 pub use context::Context;
+pub use display::tend_hidden_windows;
+pub use handover::Handover;
 pub use limits::describe_limit;
 pub use program::{Program, Shader};
 pub use reflection::MemberLayout;

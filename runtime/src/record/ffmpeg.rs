@@ -67,9 +67,14 @@ pub fn encoders() -> Result<Vec<String>, Error> {
 fn not_started(error: io::Error) -> Error {
     Error::Machine(match error.kind() {
         io::ErrorKind::NotFound => {
-            "a video or a GIF needs ffmpeg, which is not on PATH; install it \
-             (Debian and Ubuntu: `apt install ffmpeg`), or record PNGs with `--record out/%04d.png`"
-                .into()
+            let how = match cfg!(windows) {
+                true => "`winget install ffmpeg`",
+                false => "Debian and Ubuntu: `apt install ffmpeg`",
+            };
+            format!(
+                "a video or a GIF needs ffmpeg, which is not on PATH; install it ({how}), \
+                 or record PNGs with `--record out/%04d.png`"
+            )
         }
         _ => format!("cannot start ffmpeg: {error}"),
     })

@@ -24,6 +24,8 @@ const PATIENCE: Duration = Duration::from_millis(500);
 const MINIMISED_POLL: Duration = Duration::from_millis(100);
 /// Asking for events takes a dozen system calls, and few devices report more often than this.
 const EVENT_POLL: Duration = Duration::from_millis(1);
+/// Taking events is quick. Where it takes longer than this, the window system has kept the thread.
+const STALL: Duration = Duration::from_millis(50);
 /// X11 counts pixels in signed 16 bits.
 const MAX_SIDE: u32 = i16::MAX as u32;
 
@@ -184,12 +186,23 @@ impl Window {
         }
     }
 
-    /// Takes the events since the last frame.
-    pub fn poll(&mut self, input: &mut Input, hook: &mut dyn Hook) -> Result<(), Error> {
+    /// Takes the events since the last frame, and returns how long that held the app up. Windows
+    /// keeps the thread for as long as the title bar or an edge is dragged, or the menu is open.
+    pub fn poll(&mut self, input: &mut Input, hook: &mut dyn Hook) -> Result<Duration, Error> {
+        let mut stalled = Duration::ZERO;
+        let mut pump = |window: &mut Self, timeout| {
+            let since = Instant::now();
+            window.pump(timeout, input, hook)?;
+            let overrun = since.elapsed().saturating_sub(timeout);
+            if overrun > STALL {
+                stalled += overrun;
+            }
+            Ok::<_, Error>(())
+        };
         let requested = self.requested_size.take();
         if requested.is_some() || self.polled.is_none_or(|time| time.elapsed() >= EVENT_POLL) {
             self.polled = Some(Instant::now());
-            self.pump(Duration::ZERO, input, hook)?;
+            pump(self, Duration::ZERO)?;
         }
         let is_late = |status: &Status| {
             (status.awaits_redraw && !status.minimised)
@@ -202,10 +215,10 @@ impl Window {
                     self.status.minimised |= self.status.awaits_redraw;
                     break;
                 };
-                self.pump(left, input, hook)?;
+                pump(self, left)?;
             }
         }
-        Ok(())
+        Ok(stalled)
     }
 
     /// Sleeps until there is a point in drawing again, or the window is closed.

@@ -1,7 +1,7 @@
 //! Past a limit the refusal names it, in 4 GB of memory. Just under one, the app still runs.
 
 use crate::snippets::{HEADER, compute};
-use glslc_tests::App;
+use glslc_tests::{App, Driver, Invocation};
 
 const MEMORY: &str = "-v 4000000";
 
@@ -44,6 +44,37 @@ fn file_size() {
     let three = app(&repeat(3, |n| format!("#include \"{n}\"\n")), "");
     (0..3).for_each(|n| three.write(&n.to_string(), " ".repeat(1_500_000)));
     assert_refused(three, "limit of 4 MiB");
+}
+
+#[test]
+fn a_long_sum_needs_no_stack_from_the_system() {
+    let sum = vec!["one"; 4000].join(" + ");
+    let app = app("uniform uint one = 1;", &format!("result[0] = {sum};"));
+    let small = |command: Invocation| {
+        let command = command.env("MESA_SHADER_CACHE_DISABLE", "true");
+        command.ulimit("-s 1024").succeeds();
+    };
+    small(app.compile("build"));
+    small(app.compile("bundle"));
+    let bundle = Invocation::new(app.path("app")).env("LIBGL_ALWAYS_SOFTWARE", "1");
+    for (command, file) in [
+        (app.glslrun("app.plan"), "plan.bin"),
+        (app.glslrun("app.plan").driver(Driver::Zink), "zink.bin"),
+        (app.compile("run"), "source.bin"),
+        (bundle.folder(app.folder()), "bundle.bin"),
+    ] {
+        small(command.args(&format!("--headless --dump Out={file}")));
+        assert_eq!(app.read(file)[..4], 4000_u32.to_le_bytes());
+    }
+}
+
+#[test]
+fn no_room_for_the_stack_is_said_in_a_line() {
+    let output = App::new("")
+        .glslrun("app.plan")
+        .ulimit("-v 200000")
+        .fails(3);
+    output.assert_says("cannot reserve 256 MiB");
 }
 
 fn include_chain(depth: usize, copies: usize) -> App {

@@ -18,6 +18,7 @@ mod glsl;
 mod glslc;
 mod glslrun;
 mod harness;
+mod hidden_window;
 mod input;
 mod lessons;
 mod library;

@@ -54,7 +54,7 @@ pub fn includes(cursor: Cursor, line: &str) -> Vec<CompletionItem> {
             .options
             .include_dirs
             .iter()
-            .map(|root| root.join(folder))
+            .map(|root| root.join(folder.replace('\\', "/")))
             .collect::<Vec<_>>()
     };
     match (line.split_once('"'), line.split_once('<')) {

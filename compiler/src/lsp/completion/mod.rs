@@ -10,7 +10,7 @@ use crate::source::Span;
 use lsp_types::{self as lsp, CompletionItem, CompletionItemKind};
 use std::collections::HashSet;
 
-pub const TRIGGERS: [&str; 7] = [".", "#", "=", "\"", "<", "/", " "];
+pub const TRIGGERS: [&str; 8] = [".", "#", "=", "\"", "<", "/", "\\", " "];
 
 /// The editor filters the list by what has been typed.
 pub fn complete(cursor: Cursor, trigger: Option<&str>) -> Vec<CompletionItem> {
@@ -30,7 +30,7 @@ pub fn complete(cursor: Cursor, trigger: Option<&str>) -> Vec<CompletionItem> {
     let mut items = match stem.trim_start().strip_prefix('#').map(str::trim_start) {
         _ if is_in_comment(cursor) => Vec::new(),
         Some(rest) if rest.starts_with("include") => {
-            stem = line.trim_end_matches(|c| !matches!(c, '"' | '<' | '/'));
+            stem = line.trim_end_matches(|c| !matches!(c, '"' | '<' | '/' | '\\'));
             directive::includes(cursor, stem)
         }
         _ if is_number => Vec::new(),

@@ -157,9 +157,10 @@ impl Reader<'_> {
     fn included(&self, path: &[Token]) -> Option<FileId> {
         let first = path.first()?;
         let name = match first.kind {
-            TokenKind::String => first.unquoted().replace('\\', "/"),
+            TokenKind::String => first.unquoted(),
             _ => spell(path).trim_matches(['<', '>', ';', ' ']).into(),
         };
+        let name = name.replace('\\', "/");
         let module = library::module(name.trim_end_matches(".glsl")).filter(|_| first.is("<"));
         let beside = canonical(&self.sources.beside(self.file, &name));
         let exact = self.sources.files().find(|(_, file)| match module {
