@@ -17,6 +17,8 @@ pub struct Editor {
     server: Child,
     inbox: Receiver<Value>,
     folder: PathBuf,
+    /// What a URI has before the path.
+    root: String,
     /// The source of both request ids and versions.
     counter: i64,
     versions: HashMap<String, i64>,
@@ -43,17 +45,24 @@ impl Editor {
             server,
             inbox,
             folder,
+            root: "file://".into(),
             counter: 0,
             versions: HashMap::new(),
             notifications: Vec::new(),
         }
     }
 
+    /// For a server under Wine, with the drive spelt as an editor does.
+    pub fn on_drive(mut self, drive: &str) -> Editor {
+        self.root = format!("file:///{drive}");
+        self
+    }
+
     pub fn initialized(mut self) -> Editor {
         let capabilities = json!({ "textDocument": { "documentSymbol": { "hierarchicalDocumentSymbolSupport": true } } });
         self.request(
             "initialize",
-            json!({ "rootUri": uri(&self.folder), "capabilities": capabilities }),
+            json!({ "rootUri": uri(&self.root, &self.folder), "capabilities": capabilities }),
         );
         self.notify("initialized", json!({}));
         self
@@ -64,7 +73,7 @@ impl Editor {
     }
 
     pub fn uri(&self, name: &str) -> String {
-        uri(&self.folder.join(name))
+        uri(&self.root, &self.folder.join(name))
     }
 
     pub fn send_bytes(&mut self, bytes: &[u8]) {
@@ -217,14 +226,14 @@ impl Drop for Editor {
     }
 }
 
-fn uri(path: &Path) -> String {
+fn uri(root: &str, path: &Path) -> String {
     let encode = |byte: u8| match byte {
         b'/' | b'.' | b'-' | b'_' => char::from(byte).to_string(),
         _ if byte.is_ascii_alphanumeric() => char::from(byte).to_string(),
         _ => format!("%{byte:02X}"),
     };
     format!(
-        "file://{}",
+        "{root}{}",
         path.to_str()
             .unwrap()
             .bytes()
