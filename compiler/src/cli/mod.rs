@@ -62,7 +62,7 @@ enum Command {
     /// Make one executable that holds the runtime and the app, and takes glslrun's flags
     Bundle {
         app: PathBuf,
-        /// Where to write it [default: beside the app, as NAME]
+        /// Where to write it [default: beside the app, as NAME; on Windows, NAME.exe]
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
         #[command(flatten)]
@@ -105,8 +105,10 @@ enum Command {
 pub fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args_os().collect();
     let outcome = refuse_shaderc_call(&arguments).and_then(|()| {
-        let cli = glslrun::parse_arguments::<Cli>(&arguments)?;
-        cli.map_or(Ok(()), |cli| execute(cli.command))
+        glslrun::on_large_stack(|| {
+            let cli = glslrun::parse_arguments::<Cli>(&arguments)?;
+            cli.map_or(Ok(()), |cli| execute(cli.command))
+        })?
     });
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
@@ -132,7 +134,7 @@ fn execute(command: Command) -> Result<(), Failure> {
             source,
             run,
         } => run::run(app, source, &run, watch),
-        Command::Import(arguments) => build::on_large_stack(|| import::import(&arguments)),
+        Command::Import(arguments) => import::import(&arguments),
         Command::Test(args) => test::test(&args),
         Command::Bundle {
             app,
@@ -149,12 +151,12 @@ fn execute(command: Command) -> Result<(), Failure> {
         #[cfg(not(feature = "lsp"))]
         Command::Lsp { .. } => Err(Failure::left_out("lsp", "lsp")),
         #[cfg(feature = "lsp")]
-        Command::Lsp { source, .. } => build::on_large_stack(|| {
+        Command::Lsp { source, .. } => {
             let was_shut_down = crate::lsp::serve(source.options());
             was_shut_down
                 .then_some(())
                 .ok_or_else(|| Failure::input("the editor left without a `shutdown` request"))
-        }),
+        }
         Command::Inspect { plan, json, dot } => {
             let file = glslrun::read_plan(&plan)?;
             print(&match (json, dot) {

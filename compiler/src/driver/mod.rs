@@ -27,13 +27,16 @@ pub struct Driver {
 
 impl Driver {
     pub fn open() -> Result<Driver, glslrun::Error> {
-        let context = Context::headless()?;
-        Ok(Driver {
+        Context::headless().map(Driver::new)
+    }
+
+    pub fn new(context: Context) -> Driver {
+        Driver {
             context,
             extensions: Memo::default(),
             verdicts: Memo::default(),
             programs: Memo::default(),
-        })
+        }
     }
 
     pub fn id(&self) -> String {

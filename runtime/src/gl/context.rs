@@ -112,6 +112,7 @@ pub(super) fn create(
 
 fn in_hidden_window() -> Result<Gl, Error> {
     let attributes = Window::default_attributes().with_visible(false);
+    display::tend_hidden_windows();
     let events = display::event_loop()?;
     let surface = Surface::open(&events.borrow(), attributes, false, false)?;
     Ok(surface.gl().clone())

@@ -16,6 +16,7 @@ mod format;
 mod framebuffer;
 mod functions;
 pub(crate) mod gpu;
+mod handover;
 mod heap;
 mod limits;
 mod program;
@@ -29,6 +30,8 @@ mod uniforms;
 mod vertex_array;
 
 pub use context::Context;
+pub use display::tend_hidden_windows;
+pub use handover::Handover;
 pub use limits::describe_limit;
 pub use program::{Program, Shader};
 pub use reflection::MemberLayout;

@@ -61,7 +61,8 @@ fn a_name_that_only_glsl_has_is_found_and_required() {
         app.compile("build").env(OPTION, "true").succeeds();
         let file = glslc_plan::PlanFile::decode(app.read("app.plan")).unwrap();
         assert_eq!(file.plan().requirements.extensions, [NAME]);
-        let run = || app.glslrun("app.plan --headless");
+        // Mesa's cache would answer for the compiler, whatever the option.
+        let run = || (app.glslrun("app.plan --headless")).env("MESA_SHADER_CACHE_DISABLE", "true");
         run().env(OPTION, "true").succeeds();
         run().fails(3).assert_says(NAME);
     }
