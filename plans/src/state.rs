@@ -41,7 +41,7 @@ impl State {
     ];
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Compare {
     Never,
     Less,
@@ -53,7 +53,7 @@ pub enum Compare {
     Always,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Stencil {
     pub compare: Compare,
     pub reference: u8,
@@ -62,7 +62,7 @@ pub struct Stencil {
     pub pass: StencilOp,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum StencilOp {
     Keep,
     Zero,
@@ -74,14 +74,14 @@ pub enum StencilOp {
     Invert,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Face {
     Back,
     Front,
 }
 
 /// Each is written as source factor and destination factor.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Blend {
     /// Source alpha, and one minus it; for the alpha channel, one, and one minus source alpha.
     Alpha,

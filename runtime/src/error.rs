@@ -1,6 +1,6 @@
 //! What can go wrong, sorted by exit status.
 
-use crate::nearest;
+use glslc_text::nearest;
 use std::io::{IsTerminal, Write};
 
 #[derive(Debug, thiserror::Error)]

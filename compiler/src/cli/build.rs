@@ -1,12 +1,12 @@
 //! Compiles an app for a command, and shows its messages.
 
 use super::output::{Failure, MessageFormat};
-use crate::compile::{Compilation, Compiler};
-use crate::diagnostic::Code;
-use crate::driver::Driver;
-use crate::options::Options;
-use crate::source::Sources;
+use glslc_pipeline::compile::{Compilation, Compiler};
+use glslc_pipeline::driver::Driver;
+use glslc_pipeline::options::Options;
 use glslc_plan::PlanFile;
+use glslc_syntax::diagnostic::Code;
+use glslc_syntax::source::Sources;
 use std::path::{Path, PathBuf};
 
 /// The flags of every command that compiles source.

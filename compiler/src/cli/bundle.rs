@@ -2,7 +2,7 @@
 
 use super::build::{self, SourceArgs};
 use super::output::Failure;
-use crate::source::{canonical, describe, read_file};
+use glslc_syntax::source::{canonical, describe, read_file};
 use glslrun::bundle::{self, Stamp};
 use std::env::{self, consts::EXE_EXTENSION};
 use std::path::{Path, PathBuf};

@@ -1,7 +1,7 @@
 //! `glslc test --expect`: the last frame against a stored picture.
 
 use super::output::Failure;
-use crate::source::{describe, read_file};
+use glslc_syntax::source::{describe, read_file};
 use image::{ImageFormat, Rgb, RgbImage};
 use std::io::Cursor;
 use std::path::{Path, PathBuf};

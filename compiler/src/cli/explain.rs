@@ -1,7 +1,7 @@
 //! `glslc explain`.
 
 use super::output::{Failure, print};
-use crate::diagnostic::{Code, nearest};
+use glslc_syntax::diagnostic::{Code, nearest};
 
 pub fn explain(code: Option<&str>) -> Result<(), Failure> {
     let Some(text) = code else {

@@ -1,9 +1,9 @@
 //! `glslc import`: chooses the shaders and their files, and overwrites nothing unasked.
 
 use super::output::{Failure, eprint, print};
-use crate::diagnostic::list;
 use crate::import::{self, Shader, file_name, one_line};
-use crate::{encoding, source};
+use glslc_syntax::diagnostic::list;
+use glslc_syntax::{encoding, source};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 

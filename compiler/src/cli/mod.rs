@@ -152,7 +152,7 @@ fn execute(command: Command) -> Result<(), Failure> {
         Command::Lsp { .. } => Err(Failure::left_out("lsp", "lsp")),
         #[cfg(feature = "lsp")]
         Command::Lsp { source, .. } => {
-            let was_shut_down = crate::lsp::serve(source.options());
+            let was_shut_down = glslc_lsp::serve(source.options());
             was_shut_down
                 .then_some(())
                 .ok_or_else(|| Failure::input("the editor left without a `shutdown` request"))

@@ -1,7 +1,7 @@
 //! `glslc new`: a starter app.
 
 use super::output::{Failure, print};
-use crate::source::describe;
+use glslc_syntax::source::describe;
 use std::fs::{self, File};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};

@@ -1,7 +1,7 @@
 //! Standard output, standard error and the exit status.
 
-use crate::diagnostic::{Diagnostic, render};
-use crate::source::Sources;
+use glslc_syntax::diagnostic::{Diagnostic, render};
+use glslc_syntax::source::Sources;
 use glslrun::stderr_has_color;
 use std::io::{self, Write};
 use std::process::ExitCode;

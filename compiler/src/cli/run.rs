@@ -2,7 +2,7 @@
 
 use super::build::{OwnFiles, SourceArgs, build};
 use super::output::Failure;
-use crate::live::{self, Project};
+use glslc_live::{self as live, Project};
 use std::path::PathBuf;
 
 pub fn run(

@@ -3,7 +3,7 @@
 use super::build::{self, SourceArgs};
 use super::expect::{Expectation, Verdict};
 use super::output::{Failure, eprint, print};
-use crate::source::canonical;
+use glslc_syntax::source::canonical;
 use glslrun::Options;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};

@@ -2,7 +2,7 @@
 
 use super::json::{Input, Pass};
 use super::text::{comment, file_name, one_line};
-use crate::library::KEYBOARD_TEXTURE;
+use glslc_pipeline::library::KEYBOARD_TEXTURE;
 
 pub const BUFFERS: [&str; 4] = ["bufferA", "bufferB", "bufferC", "bufferD"];
 /// The API's id of each buffer, and the export's.

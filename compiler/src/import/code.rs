@@ -1,9 +1,9 @@
 //! Keeps a pass's code within its block, and away from what only glslc would obey.
 
 use super::text::comment;
-use crate::preprocess::stage_macro;
 use glslc_grammar::{Directive, Fault, Node, Range, Token, TokenKind};
 use glslc_plan::Stage;
+use glslc_syntax::preprocess::stage_macro;
 
 /// The directives, beside the conditionals, that mean here what they mean on the site.
 const HARMLESS: [&str; 7] = [

@@ -2,8 +2,9 @@
 
 use super::spelling::{Cue, Spelling, number};
 use super::{Event, typing};
+use crate::Error;
 use crate::clock::Tick;
-use crate::{Error, decode_text};
+use glslc_text::decode_text;
 use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::Path;

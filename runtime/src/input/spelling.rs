@@ -1,8 +1,8 @@
 //! The words of an input script. A new kind of event needs a form, and an arm in `read` and `write`.
 
 use super::{Event, typing};
-use crate::nearest;
 use glslc_plan::{BUTTON_COUNT, key_codes};
+use glslc_text::nearest;
 use std::str::FromStr;
 
 const FORMS: [(&str, &str); 8] = [

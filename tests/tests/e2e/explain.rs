@@ -44,7 +44,7 @@ fn each_wrong_example_gives_its_code_alone_and_each_right_one_nothing() {
         let page = explain(&code);
         let (wrong, right) = page
             .split_once("## Right")
-            .unwrap_or_else(|| panic!("write compiler/src/diagnostic/codes/{code}.md"));
+            .unwrap_or_else(|| panic!("write compiler/syntax/src/diagnostic/codes/{code}.md"));
         let wrong = example(wrong).compile("check").output().stderr;
         let headings: Vec<_> = wrong
             .lines()
@@ -72,7 +72,7 @@ fn the_manual_lists_every_code_and_no_page_is_left_over() {
         .collect();
     let row = |(code, title): &(String, String)| format!("| {code} | {title} |");
     assert_eq!(listed, codes().iter().map(row).collect::<Vec<_>>());
-    let pages = fs::read_dir(repository().join("compiler/src/diagnostic/codes")).unwrap();
+    let pages = fs::read_dir(repository().join("compiler/syntax/src/diagnostic/codes")).unwrap();
     assert_eq!(pages.count(), listed.len());
 }
 

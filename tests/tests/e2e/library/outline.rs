@@ -40,7 +40,7 @@ pub fn modules() -> Vec<Module> {
 }
 
 fn read(name: &str) -> Module {
-    let path = repository().join(format!("compiler/src/library/{name}.glsl"));
+    let path = repository().join(format!("compiler/pipeline/src/library/{name}.glsl"));
     let source = fs::read_to_string(path).unwrap();
     let top = source.lines().map_while(|line| line.strip_prefix("//"));
     let about: Vec<_> = top

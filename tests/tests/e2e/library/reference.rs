@@ -58,7 +58,7 @@ fn page(modules: &[Module]) -> String {
         .map(|Module { name, .. }| format!("[`<{name}>`](#{name})"))
         .collect();
     let mut page = format!(
-        "<!-- Made from the comments in compiler/src/library by: {} -->\n\n{INTRODUCTION}\nThe modules: {}.\n",
+        "<!-- Made from the comments in compiler/pipeline/src/library by: {} -->\n\n{INTRODUCTION}\nThe modules: {}.\n",
         UPDATE,
         links.join(", ")
     );

@@ -1,0 +1,82 @@
+//! Chooses what a running app hands on to its next build.
+
+use super::members;
+use super::once::Changes;
+use glslc_pipeline::library::WORK_GROUP_BUFFER;
+use glslc_plan::{Blob, BufferId, PlanFile, Resource, TextureId};
+use glslrun::gl::Buffer;
+use glslrun::{App, Carried, Error};
+use std::rc::Rc;
+
+/// Carries the buffers and textures, and notes in `changes` those that are new or changed.
+pub fn resources(
+    app: &App,
+    file: &PlanFile,
+    size: [u32; 2],
+    changes: &mut Changes,
+) -> Result<Carried, Error> {
+    let mut carried = Carried::default();
+    let (old_plan, plan) = (app.plan(), file.plan());
+    let starts_alike = |old: Option<Blob>, new: Option<Blob>| {
+        old.map(|blob| app.file().blob(blob)) == new.map(|blob| file.blob(blob))
+    };
+
+    for (id, new) in (0..).map(BufferId).zip(&plan.buffers) {
+        let found = (0..)
+            .map(BufferId)
+            .zip(&old_plan.buffers)
+            .find(|(_, old)| old.name == new.name && starts_alike(old.initial, new.initial));
+        if let Some((old_id, _)) =
+            found.filter(|(_, old)| old.size == new.size && old.members == new.members)
+        {
+            carried
+                .buffers
+                .insert(id, Rc::clone(app.finished_buffer(old_id)));
+            continue;
+        }
+        changes.resources.insert(Resource::Buffer(id));
+        // A file that no program writes to is simply read through the new layout.
+        let is_state = new.initial.is_none()
+            || plan
+                .programs
+                .iter()
+                .any(|program| program.writes.contains(&Resource::Buffer(id)));
+        if let Some((old_id, old)) = found.filter(|_| is_state) {
+            let mut bytes = new
+                .initial
+                .map_or(Vec::new(), |blob| file.blob(blob).to_vec());
+            bytes.resize(new.size as usize, 0);
+            members::migrate(old, &app.finished_buffer(old_id).read()?, new, &mut bytes);
+            let buffer = Buffer::new(app.gl(), &new.name, new.allocation(), &bytes)?;
+            carried.buffers.insert(id, Rc::new(buffer));
+        }
+    }
+
+    for (id, new) in (0..).map(TextureId).zip(&plan.textures) {
+        let found = (0..)
+            .map(TextureId)
+            .zip(&old_plan.textures)
+            .find(|(_, old)| {
+                (&old.name, old.kind, old.format, old.samples)
+                    == (&new.name, new.kind, new.format, new.samples)
+                    && starts_alike(old.initial, new.initial)
+                    && (new.initial.is_none() || old.size == new.size)
+            });
+        let kept = found.map(|(old_id, _)| app.finished_texture(old_id));
+        if kept.is_none_or(|kept| kept.shape().size != new.size.texels(size)) {
+            changes.resources.insert(Resource::Texture(id));
+        }
+        carried
+            .textures
+            .extend(kept.map(|kept| (id, Rc::clone(kept))));
+    }
+    Ok(carried)
+}
+
+pub fn work_group_buffer(plan: &glslc_plan::Plan) -> Option<BufferId> {
+    let found = plan
+        .buffers
+        .iter()
+        .position(|buffer| buffer.name == WORK_GROUP_BUFFER);
+    found.map(BufferId::from)
+}

@@ -1,0 +1,120 @@
+//! What can be typed at the cursor.
+
+mod code;
+mod directive;
+mod pragma;
+
+use super::check::Cursor;
+use super::position;
+use glslc_syntax::source::Span;
+use lsp_types::{self as lsp, CompletionItem, CompletionItemKind};
+use std::collections::HashSet;
+
+pub const TRIGGERS: [&str; 8] = [".", "#", "=", "\"", "<", "/", "\\", " "];
+
+/// The editor filters the list by what has been typed.
+pub fn complete(cursor: Cursor, trigger: Option<&str>) -> Vec<CompletionItem> {
+    let sources = &cursor.check.sources;
+    let file = sources.file(cursor.file);
+    let offset = cursor.offset as usize;
+    let line = &file.text[file.line_range(file.line_of(offset)).start..offset];
+    let mut stem = line.trim_end_matches(is_name_character);
+    let is_number = line[stem.len()..].starts_with(|c: char| c.is_ascii_digit());
+    let start = cursor.offset - (line.len() - stem.len()) as u32;
+    let in_code = || {
+        code::complete(Cursor {
+            offset: start,
+            ..cursor
+        })
+    };
+    let mut items = match stem.trim_start().strip_prefix('#').map(str::trim_start) {
+        _ if is_in_comment(cursor) => Vec::new(),
+        Some(rest) if rest.starts_with("include") => {
+            stem = line.trim_end_matches(|c| !matches!(c, '"' | '<' | '/' | '\\'));
+            directive::includes(cursor, stem)
+        }
+        _ if is_number => Vec::new(),
+        Some("") => directive::names(),
+        Some(rest) if let Some(words) = rest.strip_prefix("pragma") => {
+            pragma::complete(cursor, words)
+        }
+        Some(rest) if !rest.starts_with("define") => directive::macros(cursor, rest),
+        // The other triggers are operators here.
+        _ if trigger.is_some_and(|trigger| trigger != ".") => Vec::new(),
+        _ => in_code(),
+    };
+    let start = cursor.offset - (line.len() - stem.len()) as u32;
+    let range = position::range(
+        sources,
+        Span {
+            file: cursor.file,
+            start,
+            end: cursor.offset,
+        },
+    );
+    let mut seen = HashSet::new();
+    items.retain(|item| seen.insert(item.label.clone()));
+    for (rank, item) in items.iter_mut().enumerate() {
+        let text = item
+            .insert_text
+            .take()
+            .unwrap_or_else(|| item.label.clone());
+        item.text_edit = Some(lsp::TextEdit::new(range, text).into());
+        item.sort_text = Some(format!("{rank:05}"));
+    }
+    items
+}
+
+fn is_name_character(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '_'
+}
+
+fn is_in_comment(cursor: Cursor) -> bool {
+    let index = cursor.check.index();
+    let before = index
+        .word_after(cursor.file, cursor.offset)
+        .checked_sub(1)
+        .map(|word| index.span(word));
+    let start = before
+        .filter(|span| span.file == cursor.file)
+        .map_or(0, |span| span.end);
+    let text = &cursor.check.sources.file(cursor.file).text;
+    let mut gap = text
+        .get(start as usize..cursor.offset as usize)
+        .unwrap_or_default();
+    while let Some((_, comment)) = gap.split_once('/') {
+        let rest = match comment.strip_prefix('*') {
+            Some(block) => block.split_once("*/"),
+            None => comment.split_once('\n'),
+        };
+        match rest {
+            Some((_, rest)) => gap = rest,
+            None => return true,
+        }
+    }
+    false
+}
+
+fn item(label: &str, kind: CompletionItemKind, detail: &str, doc: &str) -> CompletionItem {
+    let markdown = lsp::MarkupContent {
+        kind: lsp::MarkupKind::Markdown,
+        value: doc.into(),
+    };
+    CompletionItem {
+        label: label.into(),
+        kind: Some(kind),
+        detail: (!detail.is_empty()).then(|| detail.into()),
+        documentation: (!doc.is_empty()).then_some(lsp::Documentation::MarkupContent(markdown)),
+        ..CompletionItem::default()
+    }
+}
+
+fn plain(
+    labels: impl IntoIterator<Item = impl AsRef<str>>,
+    kind: CompletionItemKind,
+) -> Vec<CompletionItem> {
+    labels
+        .into_iter()
+        .map(|label| item(label.as_ref(), kind, "", ""))
+        .collect()
+}

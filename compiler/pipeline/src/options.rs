@@ -1,0 +1,16 @@
+//! What the flags say about one compilation.
+
+use glslc_syntax::diagnostic::Code;
+use std::path::PathBuf;
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub defines: Vec<String>,
+    pub include_dirs: Vec<PathBuf>,
+    pub allowed: Vec<Code>,
+    pub deny_warnings: bool,
+    pub optimise: bool,
+    pub portable: bool,
+    /// Keep `printf` and `assert`, and check indices.
+    pub debug: bool,
+}

@@ -1,0 +1,243 @@
+//! Turns an app's pragmas into typed parameters.
+
+pub mod app;
+pub mod program;
+pub mod resource;
+pub mod sampler;
+mod values;
+
+pub use values::Name;
+
+use crate::container::{Container, ProgramBlock};
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, Result, nearest};
+use crate::preprocess::pragma::Pragma;
+use crate::preprocess::token::Token;
+use app::{APP_PARAMETERS, AppParams};
+use glslc_plan::Stage;
+use program::{COMMON_PARAMETERS, COMPUTE_PARAMETERS, GRAPHICS_PARAMETERS, ProgramParams};
+use resource::{
+    BUFFER_KEYS, BufferKeys, Declared, MESH_KEYS, MeshKeys, TEXTURE_KEYS, TextureKeys,
+    UNIFORM_KEYS, UniformKeys, declare,
+};
+use values::Values;
+
+#[derive(Clone, Debug)]
+pub struct Params {
+    pub app: AppParams,
+    /// As the container's programs.
+    pub programs: Vec<ProgramParams>,
+    pub buffers: Vec<Declared<BufferKeys>>,
+    pub textures: Vec<Declared<TextureKeys>>,
+    pub meshes: Vec<Declared<MeshKeys>>,
+    pub uniforms: Vec<Declared<UniformKeys>>,
+    /// The warnings that `#pragma ALLOW` silences.
+    pub allowed: Vec<Code>,
+    /// Some pragma could not be read, so what it would have said is missing.
+    pub is_damaged: bool,
+}
+
+/// One `#pragma PARAM`, for the parser, the messages and the editor alike.
+pub struct Parameter<T> {
+    /// Its name, then its values.
+    pub usage: &'static str,
+    pub doc: &'static str,
+    read: fn(&mut T, &mut Values) -> Result<()>,
+}
+
+impl<T> Parameter<T> {
+    const fn new(
+        usage: &'static str,
+        doc: &'static str,
+        read: fn(&mut T, &mut Values) -> Result<()>,
+    ) -> Self {
+        Parameter { usage, doc, read }
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.usage.split(' ').next().unwrap_or_default()
+    }
+
+    fn apply(&self, target: &mut T, pragma: &Pragma) -> Result<()> {
+        let span = pragma
+            .words
+            .iter()
+            .map(|word| word.span)
+            .reduce(|all, word| all.to(word))
+            .unwrap_or(pragma.span);
+        let mut values = Values {
+            words: &pragma.words[1..],
+            span,
+            usage: self.usage,
+        };
+        (self.read)(target, &mut values)?;
+        values.finish()
+    }
+}
+
+fn find<'a, T>(table: &'a [Parameter<T>], name: &str) -> Option<&'a Parameter<T>> {
+    table
+        .iter()
+        .find(|parameter| parameter.name().eq_ignore_ascii_case(name))
+}
+
+pub fn program_parameters() -> impl Iterator<Item = &'static Parameter<ProgramParams>> {
+    [COMMON_PARAMETERS, COMPUTE_PARAMETERS, GRAPHICS_PARAMETERS]
+        .into_iter()
+        .flatten()
+}
+
+pub fn read(container: &Container, title: String, diagnostics: &mut Diagnostics) -> Params {
+    let mut params = Params {
+        app: AppParams::new(title),
+        programs: container
+            .programs
+            .iter()
+            .map(|_| ProgramParams::default())
+            .collect(),
+        buffers: Vec::new(),
+        textures: Vec::new(),
+        meshes: Vec::new(),
+        uniforms: Vec::new(),
+        allowed: Vec::new(),
+        is_damaged: container.is_damaged,
+    };
+    if container.has_shadertoy_code() {
+        params.app.clear_color = [0.0, 0.0, 0.0, 1.0];
+    }
+    for (pragma, seen_by) in &container.pragmas {
+        let values = |usage| Values {
+            words: &pragma.words,
+            span: pragma.span,
+            usage,
+        };
+        let outcomes = match pragma.keyword {
+            "BUFFER" => declare(
+                &mut params.buffers,
+                BUFFER_KEYS,
+                &mut values("#pragma BUFFER Block key=value…"),
+            ),
+            "TEXTURE" => declare(
+                &mut params.textures,
+                TEXTURE_KEYS,
+                &mut values("#pragma TEXTURE name key=value…"),
+            ),
+            "MESH" => declare(
+                &mut params.meshes,
+                MESH_KEYS,
+                &mut values("#pragma MESH name file=\"path\" [fit]"),
+            ),
+            "UNIFORM" => declare(
+                &mut params.uniforms,
+                UNIFORM_KEYS,
+                &mut values("#pragma UNIFORM name key=value…"),
+            ),
+            "ALLOW" => vec![params.allow(&mut values("#pragma ALLOW code…"))],
+            _ => vec![params.parameter(pragma, seen_by.as_deref(), &container.programs)],
+        };
+        for fault in outcomes.into_iter().filter_map(Result::err) {
+            params.is_damaged |= fault.is_error;
+            if fault.is_error || !container.is_damaged {
+                diagnostics.push(fault);
+            }
+        }
+    }
+    params.app.window.vsync &= !params.app.window.print_frame_times;
+    params
+}
+
+impl Params {
+    fn allow(&mut self, values: &mut Values) -> Result<()> {
+        let warnings: Vec<_> = Code::ALL
+            .iter()
+            .filter(|code| code.is_warning())
+            .map(|&code| (code.as_str(), code))
+            .collect();
+        loop {
+            self.allowed.push(values.choice(&warnings)?);
+            if values.is_empty() {
+                return Ok(());
+            }
+        }
+    }
+
+    fn parameter(
+        &mut self,
+        pragma: &Pragma,
+        seen_by: Option<&str>,
+        programs: &[ProgramBlock],
+    ) -> Result<()> {
+        let word = Values {
+            words: &pragma.words,
+            span: pragma.span,
+            usage: "#pragma PARAM NAME value",
+        }
+        .word()?;
+        let name = word.text();
+        let ignored = |reason: String| {
+            Code::IgnoredParameter.at(word.span, format!("`{name}` is ignored: {reason}"))
+        };
+        if let Some(parameter) = find(APP_PARAMETERS, &name) {
+            return match pragma.program {
+                None => parameter.apply(&mut self.app, pragma),
+                Some(_) => Err(
+                    ignored("it is a parameter of the app, not of a program".into())
+                        .help(format!("write `#pragma PARAM {}`", parameter.usage)),
+                ),
+            };
+        }
+        let Some(parameter) =
+            program_parameters().find(|parameter| parameter.name().eq_ignore_ascii_case(&name))
+        else {
+            let names = APP_PARAMETERS
+                .iter()
+                .map(Parameter::name)
+                .chain(program_parameters().map(Parameter::name));
+            return Err(Code::UnknownParameter
+                .at(word.span, format!("there is no parameter `{name}`"))
+                .suggest(&name, names));
+        };
+        let Some(id) = pragma.program.as_deref().or(seen_by) else {
+            return Err(ignored("it stands outside all programs".into())
+                .help("move it into an `#ifdef PROGRAM_<id>` block"));
+        };
+        let index = programs
+            .iter()
+            .position(|program| program.id == id)
+            .ok_or_else(|| no_such_program(pragma, id, programs))?;
+        let (kind, others) = match programs[index].stages[0].stage {
+            Stage::Compute => ("compute", GRAPHICS_PARAMETERS),
+            _ => ("graphics", COMPUTE_PARAMETERS),
+        };
+        if find(others, &name).is_some() {
+            return Err(ignored(format!("`{id}` is a {kind} program")));
+        }
+        let outcome = parameter.apply(&mut self.programs[index], pragma);
+        self.programs[index].is_damaged |= outcome.is_err();
+        outcome
+    }
+}
+
+fn no_such_program(pragma: &Pragma, id: &str, programs: &[ProgramBlock]) -> Diagnostic {
+    let message = format!("this parameter is for program `{id}`, which does not exist");
+    let warning = Code::ParameterWithoutProgram.at(pragma.keyword_token.span, message);
+    let ids: Vec<_> = programs.iter().map(|program| program.id.as_str()).collect();
+    match nearest(id, ids.iter().copied()) {
+        Some(meant) => warning.did_you_mean(&format!("PROGRAM_{meant}_PARAM")),
+        None => warning
+            .suggest_or_list("", "programs", &ids)
+            .help("a program needs a block with at least one stage"),
+    }
+}
+
+/// For `#pragma DRAW 3`, which would pass to the driver and do nothing.
+pub fn lacking_keyword(first: &Token) -> Option<Diagnostic> {
+    let app = APP_PARAMETERS.iter().map(Parameter::name);
+    let name = app
+        .chain(program_parameters().map(Parameter::name))
+        .find(|name| first.is(name))?;
+    let warning = first.fault(
+        Code::UnknownParameter,
+        format!("there is no pragma `{name}`"),
+    );
+    Some(warning.did_you_mean(&format!("PARAM {name}")))
+}
