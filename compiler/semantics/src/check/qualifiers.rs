@@ -1,0 +1,136 @@
+//! Reads what stands before a type.
+
+use super::Checker;
+use crate::words::PRECISIONS;
+use crate::{Flags, FunctionId, LayoutEntry, Qualifiers, Storage, Type};
+use glsl_lang::ast;
+use glslc_plan::Format;
+use glslc_syntax::diagnostic::Code;
+use glslc_syntax::preprocess::token::Token;
+
+const NUMBERED_LAYOUTS: &str = "location binding offset align component index local_size_x \
+    local_size_y local_size_z max_vertices vertices invocations stream xfb_buffer xfb_offset xfb_stride";
+const PLAIN_LAYOUTS: &str = "std140 std430 shared packed row_major column_major points lines \
+    lines_adjacency triangles triangles_adjacency quads isolines line_strip triangle_strip \
+    equal_spacing fractional_even_spacing fractional_odd_spacing cw ccw point_mode \
+    early_fragment_tests origin_upper_left pixel_center_integer depth_any depth_greater depth_less \
+    depth_unchanged post_depth_coverage pixel_interlock_ordered pixel_interlock_unordered \
+    sample_interlock_ordered sample_interlock_unordered noncoherent";
+
+#[derive(Clone, Default)]
+pub struct Head {
+    pub qualifiers: Qualifiers,
+    /// The types in `subroutine(…)`, if that word is there.
+    pub subroutine: Option<Vec<FunctionId>>,
+}
+
+impl Checker<'_> {
+    pub(super) fn head(&mut self, list: Option<&ast::TypeQualifier>) -> Head {
+        let mut head = Head::default();
+        for qualifier in list.iter().flat_map(|list| &list.qualifiers) {
+            match &**qualifier {
+                ast::TypeQualifierSpecData::Layout(layout) => {
+                    let entries = layout
+                        .ids
+                        .iter()
+                        .filter_map(|entry| self.layout_entry(entry));
+                    head.qualifiers.layout.extend(entries);
+                }
+                ast::TypeQualifierSpecData::Storage(own)
+                    if let ast::StorageQualifierData::Subroutine(types) = &**own =>
+                {
+                    head.subroutine = Some(
+                        types
+                            .iter()
+                            .filter_map(|ty| self.subroutine_type(ty))
+                            .collect(),
+                    );
+                }
+                _ => self.qualifier_word(&self.token(qualifier), &mut head.qualifiers),
+            }
+        }
+        head
+    }
+
+    fn subroutine_type(&mut self, ty: &ast::TypeSpecifier) -> Option<FunctionId> {
+        match self.type_of(ty) {
+            Type::Subroutine(id) => return Some(id),
+            _ => self.refuse(Code::TypeMismatch.at(self.span(ty), "this is no subroutine type")),
+        }
+        None
+    }
+
+    fn qualifier_word(&mut self, word: &Token, qualifiers: &mut Qualifiers) {
+        let text = word.text.as_str();
+        let storage = Storage::WORDS
+            .iter()
+            .find(|(known, _)| *known == text)
+            .map(|(_, storage)| *storage);
+        let clash = |other: &str| {
+            word.fault(
+                Code::RejectedByDriver,
+                format!("`{text}` cannot stand together with `{other}`"),
+            )
+        };
+        match (storage, qualifiers.storage) {
+            (Some(storage), Storage::Private) => qualifiers.storage = storage,
+            (Some(Storage::In), Storage::Out) | (Some(Storage::Out), Storage::In) => {
+                qualifiers.storage = Storage::InOut
+            }
+            (Some(_), earlier) => self.refuse(clash(earlier.word())),
+            (None, _) if PRECISIONS.contains(&text) => {}
+            (None, _) => match Flags::of_word(text) {
+                Some(flag) if qualifiers.flags.contains(flag) => self.refuse(clash(text)),
+                Some(flag) => qualifiers.flags |= flag,
+                None => {
+                    let is_input =
+                        text == "attribute" || self.module.stage == glslc_plan::Stage::Fragment;
+                    qualifiers.storage = if is_input { Storage::In } else { Storage::Out };
+                    self.refuse(word.fault(Code::Syntax, format!("unexpected `{text}`")).help(match text {
+                        "attribute" => "core GLSL writes `in`",
+                        _ => "core GLSL writes `out` in the vertex stage, and `in` in the fragment stage",
+                    }));
+                }
+            },
+        }
+    }
+
+    fn layout_entry(&mut self, entry: &ast::LayoutQualifierSpec) -> Option<LayoutEntry> {
+        let name = self.token(entry);
+        let written = match &**entry {
+            ast::LayoutQualifierSpecData::Identifier(_, value) => value.as_deref(),
+            ast::LayoutQualifierSpecData::Shared => None,
+        };
+        let value = match written {
+            Some(value) => Some(self.count(value, "a layout's value", 0)?),
+            None => None,
+        };
+        let numbered = || NUMBERED_LAYOUTS.split_whitespace();
+        let plain = || {
+            PLAIN_LAYOUTS
+                .split_whitespace()
+                .chain(Format::ALL.iter().map(|format| format.info().name))
+        };
+        let is_it = |known: &str| name.text.eq_ignore_ascii_case(known);
+        let fault = |message: &str| {
+            name.fault(
+                Code::RejectedByDriver,
+                format!("the layout `{}` {message}", name.text),
+            )
+        };
+        match (numbered().any(is_it), value) {
+            (true, Some(_)) => {}
+            (true, None) => self.refuse(fault("needs a value")),
+            (false, _) if !plain().any(is_it) => {
+                self.doubt(fault("does not exist").suggest(&name.text, numbered().chain(plain())))
+            }
+            (false, Some(_)) => self.refuse(fault("takes no value")),
+            (false, None) => {}
+        }
+        Some(LayoutEntry {
+            span: name.site(),
+            name: name.text,
+            value,
+        })
+    }
+}
