@@ -1,7 +1,8 @@
 //! Parses a command line, and acts on the flags that concern the whole process.
 
-use crate::{Error, gl::gpu};
+use crate::{Error, backends};
 use clap::error::ErrorKind;
+use glslrun_backend::GpuWish;
 use std::ffi::OsString;
 use std::io::Write;
 
@@ -10,7 +11,7 @@ use std::io::Write;
 pub struct GpuFlags {
     /// Use this GPU: its number in --list-gpus, or a part of its name
     #[arg(long, value_name = "N|NAME")]
-    gpu: Option<gpu::Wish>,
+    gpu: Option<GpuWish>,
 
     /// List the GPUs, and do nothing else
     #[arg(long)]
@@ -36,16 +37,16 @@ pub fn parse_arguments<P: clap::Parser>(arguments: &[OsString]) -> Result<Option
     if switch("list_gpus") == Some(true) {
         return print_gpus().map(|()| None);
     }
-    if let Ok(Some(wish)) = own.try_get_one::<gpu::Wish>("gpu") {
+    if let Ok(Some(wish)) = own.try_get_one::<GpuWish>("gpu") {
         let may_open_window = switch("headless") == Some(false);
-        gpu::choose(wish, may_open_window)?;
+        backends::choose_gpu(wish, may_open_window)?;
     }
     let parsed = P::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     Ok(Some(parsed))
 }
 
 fn print_gpus() -> Result<(), Error> {
-    match writeln!(std::io::stdout(), "{}", gpu::list()?) {
+    match writeln!(std::io::stdout(), "{}", backends::list_gpus()?) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
             Err(Error::Input(format!("cannot write the list: {error}")))
         }

@@ -1,11 +1,13 @@
 //! How `glslc run` takes part in the frame loop: it sees events, holds frames and swaps the plan.
 
-use crate::app::{App, Carried, Output};
+use crate::app::App;
 use crate::capture::Captures;
 use crate::debug::DebugOutput;
 use crate::run::FrameLoop;
 use crate::{Error, settings};
 use glslc_plan::PlanFile;
+use glslrun_backend::overlay::Overlay;
+use glslrun_backend::{Carried, Output};
 use std::rc::Rc;
 use winit::event::WindowEvent;
 
@@ -57,7 +59,12 @@ impl FrameLoop<'_> {
 
     pub fn set_values(&mut self, values: Vec<Vec<f64>>) -> Result<(), Error> {
         self.values = values;
-        self.app.set(&self.values)
+        self.app.backend_mut().set_values(&self.values)
+    }
+
+    /// For `Hook::after_frame`, in a window.
+    pub fn draw_overlay(&mut self, overlay: &Overlay) -> Result<(), Error> {
+        self.app.backend_mut().draw_overlay(overlay)
     }
 
     /// Lets go of a captured cursor, or takes it back.
@@ -72,7 +79,8 @@ impl FrameLoop<'_> {
         if std::mem::replace(&mut self.is_inspected, is_inspected) == is_inspected {
             return Ok(());
         }
-        self.app.set_output(self.output_for(self.app.plan()))?;
+        let output = self.output_for(self.app.plan());
+        self.app.backend_mut().set_output(output)?;
         self.update_timers()
     }
 
@@ -98,17 +106,15 @@ impl FrameLoop<'_> {
         };
         let (size, output) = (self.size_for(&new.window), self.output_for(new));
         let settings = crate::run::window_settings(&new.window, self.options, size, output);
-        let app = self
-            .app
-            .successor(Rc::clone(&file), size, output, carried)?;
+        self.app.replace(Rc::clone(&file), size, output, carried)?;
         if let Some(window) = &mut self.window {
-            window.reconfigure(&settings);
+            window.reconfigure(&settings, self.app.backend_mut());
             window.listen_for(new);
         }
         if new.window.print_frame_times != self.times.is_some() {
             self.times = (new.window.print_frame_times).then(crate::clock::FrameTimes::start);
         }
-        (self.app, self.captures, self.debug) = (app, captures, DebugOutput::default());
+        (self.captures, self.debug) = (captures, DebugOutput::default());
         self.is_empty = false;
         self.update_timers()?;
         self.set_values(values)
@@ -133,7 +139,7 @@ impl FrameLoop<'_> {
     }
 
     fn update_timers(&mut self) -> Result<(), Error> {
-        self.app
-            .set_timers(self.is_inspected || self.stats.is_some())
+        let are_wanted = self.is_inspected || self.stats.is_some();
+        self.app.backend_mut().set_timers(are_wanted)
     }
 }

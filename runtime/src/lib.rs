@@ -3,6 +3,7 @@
 
 mod app;
 mod arguments;
+mod backends;
 pub mod bundle;
 mod capture;
 mod clock;
@@ -10,7 +11,6 @@ mod debug;
 mod error;
 mod fast_gpu;
 mod files;
-pub mod gl;
 mod hook;
 mod input;
 mod interrupt;
@@ -22,10 +22,11 @@ mod stack;
 mod stats;
 mod window;
 
-pub use app::{App, Carried, Opening};
+pub use app::App;
 pub use arguments::{GpuFlags, parse_arguments};
-pub use error::{Error, report, stderr_has_color};
+pub use error::{report, stderr_has_color};
 pub use files::{create_folder_of, read_plan, write_executable, write_whole};
+pub use glslrun_backend::Error;
 pub use hook::{Hook, Turn};
 pub use interrupt::is_requested as was_interrupted;
 pub use options::Options;

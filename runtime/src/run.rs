@@ -1,18 +1,18 @@
-//! A whole run: check the flags, open a context, load the plan, loop, and save the results.
+//! A whole run: check the flags, open a back end, load the plan, loop, and save the results.
 
-use crate::app::{self, App, Output};
+use crate::app::{self, App};
 use crate::capture::Captures;
 use crate::clock::{Clock, FrameTimes};
 use crate::debug::DebugOutput;
 use crate::error::both;
-use crate::gl::{Context, Gl};
 use crate::hook::{Hook, Turn};
 use crate::input::{Event, Input, Script};
 use crate::record::Recording;
 use crate::stats::Stats;
 use crate::window::Window;
-use crate::{Error, Options, interrupt, settings};
+use crate::{Error, Options, backends, interrupt, settings};
 use glslc_plan::{HostValue, Plan, PlanFile};
+use glslrun_backend::{Output, display};
 use std::time::{Duration, Instant};
 
 /// Asking for errors can stall a threaded driver, so most frames do not.
@@ -54,28 +54,27 @@ pub fn run_with(
     } else {
         Output::Window
     };
-    let (gl, window) = if options.headless {
-        (Context::headless()?.gl().clone(), None)
+    let (backend, window) = if options.headless {
+        (backends::headless()?, None)
     } else {
         if !plan.reads(&[HostValue::Typed, HostValue::TypedCount]) {
-            crate::gl::skip_compose_tables();
+            backends::skip_compose_tables();
         }
-        let window = Window::open(
+        let (backend, window) = Window::open(
             &window_settings(&plan.window, options, size, output),
             options.input.is_none(),
         )?;
         window.listen_for(plan);
-        (window.gl().clone(), Some(window))
+        (backend, Some(window))
     };
-    script.check_sizes(|size| app::check_size(&gl, plan, size))?;
+    script.check_sizes(|size| app::check_size(&*backend, plan, size))?;
 
     let print_frame_times = plan.window.print_frame_times;
-    let mut app = App::load(&gl, file, size, output)?;
-    app.set(&values)?;
-    app.set_timers(options.stats)?;
+    let mut app = App::load(backend, file, size, output)?;
+    app.backend_mut().set_values(&values)?;
+    app.backend_mut().set_timers(options.stats)?;
     let limit = options.frame_limit(&script);
     let mut frames = FrameLoop {
-        gl,
         app,
         window,
         script,
@@ -94,7 +93,9 @@ pub fn run_with(
         stats: options.stats.then(|| Stats::since(started)),
         limit,
     };
-    let ran = frames.run(hook).map_err(|error| frames.app.blame(error));
+    let ran = frames
+        .run(hook)
+        .map_err(|error| frames.app.backend_mut().blame(error));
     let ran = ran.and_then(|()| match frames.is_empty {
         true => Err(Error::Input("the app was never built".into())),
         false => Ok(()),
@@ -148,7 +149,6 @@ pub struct FrameLoop<'a> {
     pub(crate) is_inspected: bool,
     /// The app's frames since it last started, and its time.
     pub(crate) progress: (u64, f64),
-    gl: Gl,
     pub(crate) app: App,
     pub(crate) window: Option<Window>,
     script: Script,
@@ -180,25 +180,32 @@ impl FrameLoop<'_> {
                 .add_frame(&self.app, recorded, &mut self.input)?;
             self.input.end_frame();
             self.present(frame, hook)?;
-            self.debug.drain(&self.app, tick.frame)?;
+            self.debug.drain(&mut self.app, tick.frame)?;
             // In a window the app goes on, so that the fault can be looked at.
             if self.debug.has_failed() && self.window.is_none() {
                 break;
             }
             if frame % FRAMES_BETWEEN_CHECKS == 0 {
-                self.gl.check()?;
+                self.app.backend().check()?;
             }
-            if interrupt::is_requested() || self.app.has_quit(self.options.quits_exactly()) {
+            let waits = self.options.quits_exactly();
+            if interrupt::is_requested() || self.app.backend_mut().has_quit(waits) {
                 break;
             }
         }
         if let Some(times) = &mut self.times {
             times.print();
         }
-        self.gl.wait();
-        self.gl.check()?;
+        self.app.backend_mut().wait();
+        self.app.backend().check()?;
         if let Some(stats) = &self.stats {
-            let programs: Vec<_> = self.app.gpu_times().collect();
+            let names = self
+                .app
+                .plan()
+                .programs
+                .iter()
+                .map(|program| &*program.name);
+            let programs: Vec<_> = names.zip(self.app.backend().gpu_times()).collect();
             // The captures are still wanted when nobody reads the figures.
             let _ = stats.write(&mut std::io::stdout().lock(), &programs);
         }
@@ -245,7 +252,7 @@ impl FrameLoop<'_> {
             }
             held_since.get_or_insert_with(Instant::now);
             self.input.end_frame();
-            self.app.clear_window();
+            self.app.backend_mut().clear_window();
             self.show(hook)?;
             std::thread::sleep(HOLD_PAUSE);
         }
@@ -253,7 +260,7 @@ impl FrameLoop<'_> {
 
     fn follow_window(&mut self, hook: &mut dyn Hook) -> Result<bool, Error> {
         let Some(window) = &mut self.window else {
-            crate::gl::tend_hidden_windows();
+            display::tend_hidden_windows();
             return Ok(true);
         };
         let mut pause = window.poll(&mut self.input, hook)?;
@@ -263,6 +270,7 @@ impl FrameLoop<'_> {
             window.wait_until_shown(&mut self.input, hook)?;
             pause += since.elapsed();
         }
+        window.pass_on_size(self.app.backend_mut());
         self.skip(pause);
         Ok(self.window.as_ref().is_some_and(Window::is_open))
     }
@@ -279,10 +287,10 @@ impl FrameLoop<'_> {
     }
 
     fn show(&mut self, hook: &mut dyn Hook) -> Result<(), Error> {
-        self.app.present();
+        self.app.backend_mut().copy_picture_to_window();
         hook.after_frame(self)?;
         match &mut self.window {
-            Some(window) => window.present(&mut self.input, hook),
+            Some(window) => window.present(self.app.backend_mut(), &mut self.input, hook),
             None => Ok(()),
         }
     }
@@ -291,15 +299,15 @@ impl FrameLoop<'_> {
         match self.window {
             Some(_) => self.show(hook)?,
             // With no swap to hold it back, a frame would seem to end as soon as it is queued.
-            None if self.times.is_some() || self.stats.is_some() => self.gl.wait(),
-            None => self.gl.submit(),
+            None if self.times.is_some() || self.stats.is_some() => self.app.backend_mut().wait(),
+            None => self.app.backend_mut().submit(),
         }
         if let Some(times) = &mut self.times {
             times.end_frame();
         }
         if let Some(stats) = &mut self.stats {
             if frame == 0 {
-                self.gl.wait();
+                self.app.backend_mut().wait();
             }
             stats.end_frame(Instant::now());
         }

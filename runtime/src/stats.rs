@@ -1,6 +1,6 @@
 //! What `--stats` measures and prints.
 
-use crate::gl::Timed;
+use glslrun_backend::Timed;
 use hdrhistogram::Histogram;
 use std::io::{self, Write};
 use std::time::{Duration, Instant};

@@ -4,9 +4,8 @@ use super::members;
 use super::once::Changes;
 use glslc_pipeline::library::WORK_GROUP_BUFFER;
 use glslc_plan::{Blob, BufferId, PlanFile, Resource, TextureId};
-use glslrun::gl::Buffer;
-use glslrun::{App, Carried, Error};
-use std::rc::Rc;
+use glslrun::{App, Error};
+use glslrun_backend::{Carried, CarriedBuffer};
 
 /// Carries the buffers and textures, and notes in `changes` those that are new or changed.
 pub fn resources(
@@ -29,9 +28,7 @@ pub fn resources(
         if let Some((old_id, _)) =
             found.filter(|(_, old)| old.size == new.size && old.members == new.members)
         {
-            carried
-                .buffers
-                .insert(id, Rc::clone(app.finished_buffer(old_id)));
+            carried.buffers.insert(id, CarriedBuffer::Kept(old_id));
             continue;
         }
         changes.resources.insert(Resource::Buffer(id));
@@ -46,9 +43,8 @@ pub fn resources(
                 .initial
                 .map_or(Vec::new(), |blob| file.blob(blob).to_vec());
             bytes.resize(new.size as usize, 0);
-            members::migrate(old, &app.finished_buffer(old_id).read()?, new, &mut bytes);
-            let buffer = Buffer::new(app.gl(), &new.name, new.allocation(), &bytes)?;
-            carried.buffers.insert(id, Rc::new(buffer));
+            members::migrate(old, &app.read_buffer(old_id)?, new, &mut bytes);
+            carried.buffers.insert(id, CarriedBuffer::Filled(bytes));
         }
     }
 
@@ -62,13 +58,12 @@ pub fn resources(
                     && starts_alike(old.initial, new.initial)
                     && (new.initial.is_none() || old.size == new.size)
             });
-        let kept = found.map(|(old_id, _)| app.finished_texture(old_id));
-        if kept.is_none_or(|kept| kept.shape().size != new.size.texels(size)) {
+        if found.is_none_or(|(_, old)| old.size.texels(app.size()) != new.size.texels(size)) {
             changes.resources.insert(Resource::Texture(id));
         }
         carried
             .textures
-            .extend(kept.map(|kept| (id, Rc::clone(kept))));
+            .extend(found.map(|(old_id, _)| (id, old_id)));
     }
     Ok(carried)
 }

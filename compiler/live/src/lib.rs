@@ -13,6 +13,7 @@ mod painter;
 mod panel;
 mod recipe;
 mod session;
+mod triangles;
 mod watcher;
 
 pub use builder::Project;

@@ -3,7 +3,7 @@
 use super::carry::work_group_buffer;
 use super::recipe::Recipes;
 use glslc_plan::{Barriers, Command, Plan, ProgramId, Resource, Target};
-use glslrun::{Carried, Opening};
+use glslrun_backend::{Carried, Opening};
 use std::collections::{BTreeSet, HashSet};
 
 /// How a build differs from the one that is running.

@@ -1,9 +1,8 @@
-//! egui on the window's own OpenGL context.
+//! Runs egui, in the panel's style.
 
+use super::triangles;
 use egui::{Color32, CornerRadius, Event, Stroke};
-use glslrun::Error;
-use glslrun::gl::Gl;
-use std::sync::Arc;
+use glslrun_backend::overlay::Overlay;
 
 pub const ACCENT: Color32 = Color32::from_rgb(0x3d, 0x8b, 0xd9);
 pub const BACKDROP: Color32 = Color32::from_rgb(0x16, 0x18, 0x1e);
@@ -12,43 +11,32 @@ pub const FAINT: Color32 = Color32::from_rgb(0x8c, 0x94, 0xa4);
 
 pub struct Painter {
     context: egui::Context,
-    painter: egui_glow::Painter,
-    /// Keeps the OpenGL context alive for the painter's objects.
-    _gl: Gl,
+    max_image_side: u32,
 }
 
 impl Painter {
-    pub fn new(gl: &Gl) -> Result<Painter, Error> {
-        // egui_glow has its own version of glow.
-        #[allow(
-            unsafe_code,
-            reason = "the context is current, and outlives the functions"
-        )]
-        let functions =
-            unsafe { egui_glow::glow::Context::from_loader_function_cstr(|name| gl.address(name)) };
-        let painter = egui_glow::Painter::new(Arc::new(functions), "", None, false)
-            .map_err(|error| Error::Machine(format!("cannot draw the panel: {error}")))?;
+    pub fn new(max_image_side: u32) -> Painter {
         let context = egui::Context::default();
         context.set_theme(egui::Theme::Dark);
         context.all_styles_mut(set_style);
-        Ok(Painter {
+        Painter {
             context,
-            painter,
-            _gl: gl.clone(),
-        })
+            max_image_side,
+        }
     }
 
     pub fn context(&self) -> &egui::Context {
         &self.context
     }
 
+    /// The result must be drawn, because later ones rely on its images.
     pub fn paint(
-        &mut self,
+        &self,
         size: [u32; 2],
         mut input: egui::RawInput,
         mut show: impl FnMut(&egui::Context),
-    ) {
-        input.max_texture_side = Some(self.painter.max_texture_side());
+    ) -> Overlay {
+        input.max_texture_side = Some(self.max_image_side as usize);
         let events = std::mem::take(&mut input.events);
         let mut pass = |events: &[Event]| {
             let input = egui::RawInput {
@@ -64,14 +52,7 @@ impl Painter {
         runs.for_each(|run| output.append(pass(run)));
         let scale = output.pixels_per_point;
         let shapes = self.context.tessellate(output.shapes, scale);
-        self.painter
-            .paint_and_update_textures(size, scale, &shapes, &mut output.textures_delta);
-    }
-}
-
-impl Drop for Painter {
-    fn drop(&mut self) {
-        self.painter.destroy();
+        triangles::overlay(size, scale, shapes, output.textures_delta)
     }
 }
 

@@ -8,6 +8,7 @@ use super::panel::Panel;
 use super::recipe::Recipes;
 use super::{carry, overlay, say};
 use glslrun::{Error, FrameLoop, Hook, Turn};
+use glslrun_backend::program_like;
 use std::rc::Rc;
 use winit::event::WindowEvent;
 
@@ -74,7 +75,7 @@ impl Session {
         let changed = plan
             .programs
             .iter()
-            .filter(|program| app.program_like(&file, program).is_none());
+            .filter(|program| program_like(app.file(), &file, program).is_none());
         let mut line = format!(
             "reloaded: {} of {} programs changed",
             changed.count(),
@@ -128,25 +129,19 @@ impl Hook for Session {
         };
         let size: [u32; 2] = window.inner_size().into();
         let input = self.input.take(size, window.scale_factor() as f32);
-        let app = frames.app();
-        let painter = match &mut self.painter {
-            Some(painter) => painter,
-            None => self
-                .painter
-                .insert(app.draw_over(size, || Painter::new(app.gl()))?),
-        };
+        let painter = (self.painter)
+            .get_or_insert_with(|| Painter::new(frames.app().backend().max_image_side()));
         let mut values = frames.values().to_vec();
-        app.draw_over(size, || {
-            painter.paint(size, input, |context| {
-                let mut free = context.content_rect();
-                if self.input.is_open {
-                    free.max.x = self.panel.show(context, frames, &mut values).left();
-                }
-                if let Some(errors) = &self.errors {
-                    overlay::show(context, free, errors, !self.lacks_app);
-                }
-            })
+        let painted = painter.paint(size, input, |context| {
+            let mut free = context.content_rect();
+            if self.input.is_open {
+                free.max.x = self.panel.show(context, frames, &mut values).left();
+            }
+            if let Some(errors) = &self.errors {
+                overlay::show(context, free, errors, !self.lacks_app);
+            }
         });
+        frames.draw_overlay(&painted)?;
         if values != frames.values() {
             frames.set_values(values)?;
         }

@@ -45,7 +45,7 @@ pub fn serve(options: Options) -> bool {
 
 /// `None` when the editor has left. The driver's hidden window, if it has one, answers meanwhile.
 fn wait<T>(inbox: &Receiver<T>) -> Option<T> {
-    while glslrun::gl::tend_hidden_windows() {
+    while glslrun_gl::tend_hidden_windows() {
         match inbox.recv_timeout(Duration::from_millis(100)) {
             Err(RecvTimeoutError::Timeout) => {}
             received => return received.ok(),

@@ -2,7 +2,7 @@
 
 use super::commands::{describe, words};
 use glslc_plan::{Command, FORMAT_VERSION, Member, Plan, PlanFile, Texture, TextureSize};
-use glslrun::gl::describe_limit;
+use glslrun_gl::describe_limit;
 
 pub fn text(file: &PlanFile) -> String {
     let plan = file.plan();

@@ -1,70 +1,43 @@
 //! The host's state as the bytes that a buffer expects.
 
-use crate::Error;
 use crate::clock::Tick;
-use crate::gl::{Buffer, Gl, Stream};
 use crate::input::Input;
 use glslc_plan::{HostValue, Upload};
 use std::iter::repeat;
-use std::rc::Rc;
 
-/// Made once, so that a frame allocates nothing.
-pub struct Staging {
-    upload: Upload,
-    start: u64,
-    bytes: Vec<u8>,
-    stream: Stream,
-}
-
-impl Staging {
-    pub fn new(gl: &Gl, upload: &Upload) -> Result<Self, Error> {
-        let range = upload.range();
-        let len = (range.end - range.start) as usize;
-        Ok(Staging {
-            upload: upload.clone(),
-            start: range.start,
-            bytes: vec![0; len],
-            stream: Stream::new(gl, "input on its way", len)?,
-        })
-    }
-
-    pub fn fill(&mut self, size: [u32; 2], tick: Tick, input: &Input) {
-        let drag = input.drag.unwrap_or_default();
-        for &(value, offset) in &self.upload.fields {
-            let field = &mut self.bytes[(offset - self.start) as usize..][..value.size() as usize];
-            match value {
-                HostValue::Width => field.copy_from_slice(&size[0].to_ne_bytes()),
-                HostValue::Height => field.copy_from_slice(&size[1].to_ne_bytes()),
-                HostValue::Time => field.copy_from_slice(&tick.time.to_ne_bytes()),
-                HostValue::DeltaTime => field.copy_from_slice(&tick.delta.to_ne_bytes()),
-                HostValue::MouseX => field.copy_from_slice(&input.mouse[0].to_ne_bytes()),
-                HostValue::MouseY => field.copy_from_slice(&input.mouse[1].to_ne_bytes()),
-                HostValue::Frame => field.copy_from_slice(&(tick.frame as u32).to_ne_bytes()),
-                HostValue::Buttons => fill_states(field, input.buttons.pressed()),
-                HostValue::Keys => fill_states(field, input.keys.pressed()),
-                HostValue::DragStart => fill_words(field, drag.start.map(i32::to_ne_bytes)),
-                HostValue::DragEnd => fill_words(field, drag.end.map(i32::to_ne_bytes)),
-                HostValue::DragAge => {
-                    field.copy_from_slice(&input.drag.map_or(-1, |drag| drag.age).to_ne_bytes())
-                }
-                HostValue::Date => fill_words(field, tick.date().map(f32::to_ne_bytes)),
-                HostValue::MouseMotion => fill_words(field, input.motion().map(f32::to_ne_bytes)),
-                HostValue::Wheel => fill_words(field, input.wheel.map(f32::to_ne_bytes)),
-                HostValue::ButtonsDown => fill_bits(field, &input.buttons.went_down),
-                HostValue::ButtonsUp => fill_bits(field, &input.buttons.went_up),
-                HostValue::KeysDown => fill_bits(field, &input.keys.went_down),
-                HostValue::KeysUp => fill_bits(field, &input.keys.went_up),
-                HostValue::TypedCount => {
-                    field.copy_from_slice(&(input.typed().count() as u32).to_ne_bytes())
-                }
-                HostValue::Typed => fill_from(field, input.typed().map(u32::from).chain(repeat(0))),
+/// `bytes` are those of the upload's range.
+pub fn fill(upload: &Upload, bytes: &mut [u8], size: [u32; 2], tick: Tick, input: &Input) {
+    let start = upload.range().start;
+    let drag = input.drag.unwrap_or_default();
+    for &(value, offset) in &upload.fields {
+        let field = &mut bytes[(offset - start) as usize..][..value.size() as usize];
+        match value {
+            HostValue::Width => field.copy_from_slice(&size[0].to_ne_bytes()),
+            HostValue::Height => field.copy_from_slice(&size[1].to_ne_bytes()),
+            HostValue::Time => field.copy_from_slice(&tick.time.to_ne_bytes()),
+            HostValue::DeltaTime => field.copy_from_slice(&tick.delta.to_ne_bytes()),
+            HostValue::MouseX => field.copy_from_slice(&input.mouse[0].to_ne_bytes()),
+            HostValue::MouseY => field.copy_from_slice(&input.mouse[1].to_ne_bytes()),
+            HostValue::Frame => field.copy_from_slice(&(tick.frame as u32).to_ne_bytes()),
+            HostValue::Buttons => fill_states(field, input.buttons.pressed()),
+            HostValue::Keys => fill_states(field, input.keys.pressed()),
+            HostValue::DragStart => fill_words(field, drag.start.map(i32::to_ne_bytes)),
+            HostValue::DragEnd => fill_words(field, drag.end.map(i32::to_ne_bytes)),
+            HostValue::DragAge => {
+                field.copy_from_slice(&input.drag.map_or(-1, |drag| drag.age).to_ne_bytes())
             }
+            HostValue::Date => fill_words(field, tick.date().map(f32::to_ne_bytes)),
+            HostValue::MouseMotion => fill_words(field, input.motion().map(f32::to_ne_bytes)),
+            HostValue::Wheel => fill_words(field, input.wheel.map(f32::to_ne_bytes)),
+            HostValue::ButtonsDown => fill_bits(field, &input.buttons.went_down),
+            HostValue::ButtonsUp => fill_bits(field, &input.buttons.went_up),
+            HostValue::KeysDown => fill_bits(field, &input.keys.went_down),
+            HostValue::KeysUp => fill_bits(field, &input.keys.went_up),
+            HostValue::TypedCount => {
+                field.copy_from_slice(&(input.typed().count() as u32).to_ne_bytes())
+            }
+            HostValue::Typed => fill_from(field, input.typed().map(u32::from).chain(repeat(0))),
         }
-    }
-
-    pub fn write(&self, buffers: &[Rc<Buffer>]) {
-        let buffer = &buffers[self.upload.buffer.index()];
-        self.stream.write(buffer, self.start, &self.bytes);
     }
 }
 

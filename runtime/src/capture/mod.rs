@@ -10,6 +10,7 @@ use crate::error::suggest;
 use crate::files::{check_writable, has_extension, is_stream};
 use crate::{Error, Options, write_whole};
 use glslc_plan::{BufferId, Plan, TextureId};
+use glslrun_backend::Texels;
 use std::path::{Path, PathBuf};
 
 #[derive(Default)]
@@ -73,20 +74,18 @@ impl Content {
     fn bytes(self, app: &App) -> Result<Vec<u8>, Error> {
         let described = |id: BufferId| &app.plan().buffers[id.index()];
         match self {
-            Content::Screenshot => {
-                picture::opaque_png(app.picture().expect("frames are kept for a screenshot"))
-            }
+            Content::Screenshot => picture::opaque_png(app),
             Content::BufferBytes(id) => {
-                let mut bytes = app.finished_buffer(id).read()?;
+                let mut bytes = app.read_buffer(id)?;
                 bytes.truncate(described(id).size as usize);
                 Ok(bytes)
             }
             Content::BufferJson(id) => {
-                let bytes = app.finished_buffer(id).read()?;
+                let bytes = app.read_buffer(id)?;
                 Ok(json::by_member(&described(id).members, &bytes).into_bytes())
             }
-            Content::TextureBytes(id) => app.finished_texture(id).read(),
-            Content::TexturePng(id) => picture::png(app.finished_texture(id)),
+            Content::TextureBytes(id) => app.backend().read_texture(id, Texels::Raw),
+            Content::TexturePng(id) => picture::png(app, id),
         }
     }
 }

@@ -1,21 +1,25 @@
-//! Textures as upright 8-bit PNGs.
+//! The picture and the textures as upright 8-bit PNGs.
 
 use crate::Error;
-use crate::gl::Texture;
+use crate::app::App;
+use glslc_plan::TextureId;
+use glslrun_backend::Texels;
 use png::ColorType;
 
-pub fn opaque_png(texture: &Texture) -> Result<Vec<u8>, Error> {
-    let mut texels = texture.read_8_bit()?;
+/// The last frame.
+pub fn opaque_png(app: &App) -> Result<Vec<u8>, Error> {
+    let [width, height] = app.size();
+    let mut texels = app.backend().read_picture()?;
     make_opaque(&mut texels);
-    encode(texels, texture.shape().size)
+    encode(texels, [width, height, 1])
 }
 
 /// One channel shows as grey. Layers, faces and slices are stacked, with the first on top.
-pub fn png(texture: &Texture) -> Result<Vec<u8>, Error> {
-    let shape = texture.shape();
-    let mut texels = texture.read_8_bit()?;
-    let channels = shape.format.info().channels;
-    if shape.format.is_depth() {
+pub fn png(app: &App, id: TextureId) -> Result<Vec<u8>, Error> {
+    let texture = &app.plan().textures[id.index()];
+    let mut texels = app.backend().read_texture(id, Texels::EightBit)?;
+    let channels = texture.format.info().channels;
+    if texture.format.is_depth() {
         texels = texels.into_iter().flat_map(|depth| [depth; 4]).collect();
     } else if channels == 1 {
         for texel in texels.as_chunks_mut::<4>().0 {
@@ -25,7 +29,7 @@ pub fn png(texture: &Texture) -> Result<Vec<u8>, Error> {
     if channels < 4 {
         make_opaque(&mut texels);
     }
-    encode(texels, shape.size)
+    encode(texels, texture.size.texels(app.size()))
 }
 
 fn make_opaque(texels: &mut [u8]) {

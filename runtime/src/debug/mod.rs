@@ -8,6 +8,7 @@ use glslc_plan::log::{FAILURE_WORDS, HEADER_WORDS, MAX_FAILURES, PRINT_WORDS, PR
 use glslc_plan::{DebugLog, Piece, Site, SiteKind, Stage};
 use std::collections::HashSet;
 use std::io::Write;
+use std::rc::Rc;
 
 #[derive(Default)]
 pub struct DebugOutput {
@@ -20,18 +21,18 @@ impl DebugOutput {
         !self.reported.is_empty()
     }
 
-    pub fn drain(&mut self, app: &App, frame: u64) -> Result<(), Error> {
-        let Some(log) = &app.plan().debug else {
+    pub fn drain(&mut self, app: &mut App, frame: u64) -> Result<(), Error> {
+        let file = Rc::clone(app.file());
+        let Some(log) = &file.plan().debug else {
             return Ok(());
         };
-        let buffer = app.finished_buffer(log.buffer);
-        let header = buffer.read_words(HEADER_WORDS)?;
+        let header = read_words(app, log, HEADER_WORDS)?;
         let [printed, dropped, failures] = [0, 1, 2].map(|index| header[index] as usize);
         if printed + dropped + failures == 0 {
             return Ok(());
         }
-        let words = buffer.read_words(PRINTS_START + printed.min(PRINT_WORDS))?;
-        buffer.zero_first_words(HEADER_WORDS);
+        let words = read_words(app, log, PRINTS_START + printed.min(PRINT_WORDS))?;
+        app.backend_mut().zero_first_words(log.buffer, HEADER_WORDS);
         let written = std::io::stdout()
             .write_all(prints(log, &words[PRINTS_START..]).as_bytes())
             .and_then(|()| std::io::stdout().flush());
@@ -74,6 +75,13 @@ impl DebugOutput {
         }
         Ok(())
     }
+}
+
+/// The first `count` of the log.
+fn read_words(app: &App, log: &DebugLog, count: usize) -> Result<Vec<u32>, Error> {
+    let bytes = app.read_buffer_start(log.buffer, 4 * count as u64)?;
+    let words = bytes.as_chunks().0.iter().copied();
+    Ok(words.map(u32::from_ne_bytes).collect())
 }
 
 fn site(log: &DebugLog, id: u32) -> Option<&Site> {

@@ -69,10 +69,9 @@ impl Recording {
             transcript.add_frame(app.size(), tick, input.take_journal());
         }
         if let Some((pictures, progress)) = &mut self.pictures {
-            let picture = app.picture().expect("frames are kept for a recording");
             match pictures {
-                Pictures::Numbered(files) => files.add(picture)?,
-                Pictures::Video(video) => video.add(picture)?,
+                Pictures::Numbered(files) => files.add(app)?,
+                Pictures::Video(video) => video.add(app)?,
             }
             progress.inc(1);
         }

@@ -3,8 +3,8 @@
 use super::ffmpeg::{self, Call, Ffmpeg};
 use super::fit::fit;
 use crate::Error;
+use crate::app::App;
 use crate::files::{Draft, has_extension};
-use crate::gl::Texture;
 use std::path::{Path, PathBuf};
 
 /// A GIF counts in hundredths of a second, and browsers show a frame of only one for ten.
@@ -90,10 +90,9 @@ impl Video {
         })
     }
 
-    pub fn add(&mut self, picture: &Texture) -> Result<(), Error> {
-        let [width, height, _] = picture.shape().size;
-        let size = [width, height];
-        let mut pixels = picture.read_8_bit()?;
+    pub fn add(&mut self, app: &App) -> Result<(), Error> {
+        let size = app.size();
+        let mut pixels = app.backend().read_picture()?;
         let (ffmpeg, first_size) = match &mut self.encoding {
             Some(encoding) => encoding,
             None => self.encoding.insert((self.start(size)?, size)),

@@ -4,13 +4,14 @@ mod cursor;
 mod events;
 mod keys;
 
-use crate::Error;
-use crate::gl::{self, Gl, Surface};
 use crate::hook::Hook;
 use crate::input::Input;
+use crate::{Error, backends};
 use cursor::Capture;
 use events::{Handler, Status};
+use glslrun_backend::{Backend, display};
 use std::cell::RefCell;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 use winit::dpi::PhysicalSize;
 use winit::event_loop::{DeviceEvents, EventLoop};
@@ -30,11 +31,11 @@ const STALL: Duration = Duration::from_millis(50);
 const MAX_SIDE: u32 = i16::MAX as u32;
 
 pub struct Window {
-    surface: Surface,
+    native: Rc<winit::window::Window>,
     events: &'static RefCell<EventLoop<()>>,
     status: Status,
-    /// The size that the surface has been told of.
-    surface_size: [u32; 2],
+    /// The size that the back end has been told of.
+    told_size: [u32; 2],
     requested_size: Option<[u32; 2]>,
     /// On Wayland a swap with vsync never returns while the window is hidden, so the wait for the
     /// display happens among the events instead.
@@ -46,8 +47,12 @@ pub struct Window {
 }
 
 impl Window {
+    /// With the back end that draws to it.
     /// Unless the window is `live`, its keyboard and mouse are ignored.
-    pub fn open(settings: &glslc_plan::Window, live: bool) -> Result<Self, Error> {
+    pub fn open(
+        settings: &glslc_plan::Window,
+        live: bool,
+    ) -> Result<(Box<dyn Backend>, Self), Error> {
         let size = [settings.width, settings.height];
         if size.iter().any(|&side| side > MAX_SIDE) {
             return Err(Error::Machine(format!(
@@ -55,49 +60,42 @@ impl Window {
                 size[0], size[1]
             )));
         }
-        let events = gl::event_loop()?;
         let attributes = winit::window::Window::default_attributes()
             .with_title(settings.title.replace('\0', ""))
             .with_inner_size(PhysicalSize::<u32>::from(size))
             .with_resizable(settings.resizable || settings.fullscreen)
             .with_fullscreen(settings.fullscreen.then_some(Fullscreen::Borderless(None)));
-        let surface = Surface::open(
-            &events.borrow(),
-            attributes,
-            settings.depth,
-            settings.stencil,
-        )?;
-        let window = surface.window();
+        let (mut backend, native) = backends::in_window(attributes, settings)?;
         // The first frame should have the screen's size already: some programs run only then.
         let monitor = settings
             .fullscreen
-            .then(|| window.current_monitor())
+            .then(|| native.current_monitor())
             .flatten();
-        let size = window.inner_size().into();
+        let size = native.inner_size().into();
         let mut window = Window {
             status: Status::new(size, live),
-            surface_size: size,
+            told_size: size,
             requested_size: monitor.map(|monitor| monitor.size().into()),
             paced_by_events: false,
             minimised_asked: Instant::now(),
             polled: None,
             settings: settings.clone(),
-            surface,
-            events,
+            native,
+            events: display::event_loop()?,
         };
-        window.set_vsync_and_capture();
-        Ok(window)
+        window.set_vsync_and_capture(&mut *backend);
+        Ok((backend, window))
     }
 
-    fn set_vsync_and_capture(&mut self) {
-        let window = self.surface.window();
+    fn set_vsync_and_capture(&mut self, backend: &mut dyn Backend) {
+        let window = &*self.native;
         let handle = window.window_handle().map(|handle| handle.as_raw());
         let on_wayland = matches!(handle, Ok(RawWindowHandle::Wayland(_)));
         let on_x11 = matches!(
             handle,
             Ok(RawWindowHandle::Xlib(_) | RawWindowHandle::Xcb(_))
         );
-        self.surface.set_vsync(self.settings.vsync && !on_wayland);
+        backend.set_vsync(self.settings.vsync && !on_wayland);
         self.paced_by_events = self.settings.vsync && on_wayland;
         let captures = self.settings.capture_cursor && self.status.live;
         self.events.borrow().listen_device_events(if captures {
@@ -115,8 +113,8 @@ impl Window {
     }
 
     /// Applies all that can change in an open window.
-    pub fn reconfigure(&mut self, new: &glslc_plan::Window) {
-        let (old, window) = (&self.settings, self.surface.window());
+    pub fn reconfigure(&mut self, new: &glslc_plan::Window, backend: &mut dyn Backend) {
+        let (old, window) = (&self.settings, &*self.native);
         window.set_title(&new.title.replace('\0', ""));
         if (new.resizable, new.fullscreen) != (old.resizable, old.fullscreen) {
             window.set_resizable(new.resizable || new.fullscreen);
@@ -127,7 +125,7 @@ impl Window {
             stencil: old.stencil,
             ..new.clone()
         };
-        self.set_vsync_and_capture();
+        self.set_vsync_and_capture(backend);
         if [new.width, new.height] != self.size() {
             self.request_size([new.width, new.height].map(|side| side.min(MAX_SIDE)));
         }
@@ -140,12 +138,12 @@ impl Window {
 
     pub fn free_cursor(&mut self, is_free: bool) {
         if let Some(capture) = &mut self.status.capture {
-            capture.lend(self.surface.window(), is_free);
+            capture.lend(&self.native, is_free);
         }
     }
 
     pub fn native(&self) -> &winit::window::Window {
-        self.surface.window()
+        &self.native
     }
 
     /// Only raw events tell a wheel's click from its echo, so a plan that reads the wheel gets them.
@@ -154,10 +152,6 @@ impl Window {
             let events = self.events.borrow();
             events.listen_device_events(DeviceEvents::Always);
         }
-    }
-
-    pub fn gl(&self) -> &Gl {
-        self.surface.gl()
     }
 
     pub fn is_open(&self) -> bool {
@@ -177,8 +171,7 @@ impl Window {
     /// The next `poll` waits for the answer, which may be another size.
     pub fn request_size(&mut self, size: [u32; 2]) {
         match self
-            .surface
-            .window()
+            .native
             .request_inner_size(PhysicalSize::<u32>::from(size))
         {
             Some(granted) => self.status.resize(granted),
@@ -233,14 +226,27 @@ impl Window {
         Ok(())
     }
 
-    pub fn present(&mut self, input: &mut Input, hook: &mut dyn Hook) -> Result<(), Error> {
+    /// Tells the back end of a new size. Call it between taking events and drawing.
+    pub fn pass_on_size(&mut self, backend: &mut dyn Backend) {
+        if self.told_size != self.status.size && !self.status.closed {
+            self.told_size = self.status.size;
+            backend.window_resized(self.status.size);
+        }
+    }
+
+    pub fn present(
+        &mut self,
+        backend: &mut dyn Backend,
+        input: &mut Input,
+        hook: &mut dyn Hook,
+    ) -> Result<(), Error> {
         if self.paced_by_events {
-            self.surface.window().pre_present_notify();
-            self.surface.window().request_redraw();
+            self.native.pre_present_notify();
+            self.native.request_redraw();
             self.status.awaits_redraw = true;
         }
         // A swap fails when the window has just been destroyed, which is only a way to close it.
-        self.surface.swap().or_else(|error| {
+        backend.present().or_else(|error| {
             self.pump(Duration::ZERO, input, hook)?;
             if self.is_open() { Err(error) } else { Ok(()) }
         })
@@ -252,7 +258,7 @@ impl Window {
         input: &mut Input,
         hook: &mut dyn Hook,
     ) -> Result<(), Error> {
-        let window = self.surface.window();
+        let window = &*self.native;
         let status = &mut self.status;
         let mut handler = Handler {
             window,
@@ -278,10 +284,6 @@ impl Window {
         if !status.focused && self.minimised_asked.elapsed() >= MINIMISED_POLL {
             self.minimised_asked = Instant::now();
             status.minimised = window.is_minimized().unwrap_or(status.minimised);
-        }
-        if self.surface_size != status.size {
-            self.surface_size = status.size;
-            self.surface.resize(status.size);
         }
         Ok(())
     }

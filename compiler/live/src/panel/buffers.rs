@@ -88,14 +88,18 @@ fn read(app: &App, id: BufferId, first: u64) -> Result<Vec<(String, String)>, Er
             .extend((first..count.min(first + PAGE)).map(|index| (locate(member, index), member)));
     }
     places.sort_by_key(|((offset, _), _)| *offset);
-    let buffer = app.finished_buffer(id);
-    let row = |((offset, name), member): ((u64, String), &Member)| {
+    places.truncate(MAX_ROWS);
+    let range = |((offset, _), member): &((u64, String), &Member)| {
         let last = member.component_offset(member.ty.columns - 1, member.ty.rows - 1);
-        let bytes =
-            buffer.read_range(offset as usize, (last + member.ty.scalar.size()) as usize)?;
-        Ok((name, value(member, &bytes)))
+        *offset..offset + last + member.ty.scalar.size()
     };
-    places.into_iter().take(MAX_ROWS).map(row).collect()
+    let ranges: Vec<_> = places.iter().map(range).collect();
+    let rows = places
+        .into_iter()
+        .zip(app.backend().read_buffer(id, &ranges)?);
+    Ok(rows
+        .map(|(((_, name), member), bytes)| (name, value(member, &bytes)))
+        .collect())
 }
 
 /// The offset and the name of an element, counted through all dimensions.

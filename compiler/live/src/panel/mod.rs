@@ -2,7 +2,6 @@
 
 mod buffers;
 mod color;
-mod preview;
 mod settings;
 mod textures;
 mod timings;

@@ -1,19 +1,19 @@
 //! A small picture of each texture.
 
 use super::buffers::number;
-use super::preview::{Preview, Previewer};
 use super::{entry, faint};
 use egui::{Color32, ColorImage, Slider, TextureHandle, TextureOptions, Ui, vec2};
 use glslc_plan::{Format, FormatClass, TextureId};
 use glslrun::App;
+use glslrun_backend::Preview;
 use std::collections::HashMap;
 
+const MAX_TEXELS_A_SIDE: u32 = 192;
 const MAX_HEIGHT: f32 = 160.0;
 const MIN_SIDE: f32 = 16.0;
 
 #[derive(Default)]
 pub struct Textures {
-    previewer: Previewer,
     views: HashMap<String, View>,
 }
 
@@ -42,10 +42,7 @@ impl Textures {
                 if is_due {
                     let layer = view.layer.min(layers - 1);
                     (view.picture, view.note) =
-                        match self
-                            .previewer
-                            .preview(app.gl(), app.finished_texture(id), layer)
-                        {
+                        match app.backend().preview_texture(id, layer, MAX_TEXELS_A_SIDE) {
                             Ok(preview) => {
                                 let (image, note) = to_image(&preview, texture.format);
                                 (

@@ -4,7 +4,7 @@ use crate::once;
 use crate::painter::{ACCENT, FAINT, TEXT};
 use egui::{Align2, FontId, Sense, Ui, vec2};
 use glslrun::App;
-use glslrun::gl::Timed;
+use glslrun_backend::Timed;
 use std::time::{Duration, Instant};
 
 const AVERAGED: Duration = Duration::from_millis(400);
@@ -45,7 +45,7 @@ impl Timings {
         self.read = Some(Instant::now());
         self.programs
             .resize(app.plan().programs.len(), Default::default());
-        for ((before, mean), (_, now)) in self.programs.iter_mut().zip(app.gpu_times()) {
+        for ((before, mean), now) in self.programs.iter_mut().zip(app.backend().gpu_times()) {
             // The timers start again each time the panel opens.
             if let Some((runs @ 1.., took)) = now
                 .runs

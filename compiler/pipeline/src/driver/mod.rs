@@ -15,7 +15,7 @@ mod syntax;
 
 use crate::memo::Memo;
 use glslc_plan::{Limit, Stage};
-use glslrun::gl::{Context, Program, Shader};
+use glslrun_gl::{Context, Program, Shader};
 use std::rc::Rc;
 
 pub struct Driver {
@@ -26,7 +26,7 @@ pub struct Driver {
 }
 
 impl Driver {
-    pub fn open() -> Result<Driver, glslrun::Error> {
+    pub fn open() -> Result<Driver, glslrun_gl::Error> {
         Context::headless().map(Driver::new)
     }
 

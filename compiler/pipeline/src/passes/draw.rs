@@ -186,7 +186,7 @@ fn primitive(program: &Program, needs: &mut Needs) -> Result<Primitive> {
 pub fn check_geometry_input(
     program: &Program,
     drawn: Primitive,
-    linked: &glslrun::gl::Program,
+    linked: &glslrun_gl::Program,
 ) -> Result<()> {
     use Primitive::*;
     let Some(geometry) = program.stage(Stage::Geometry) else {

@@ -16,7 +16,7 @@ use std::rc::Rc;
 
 pub struct Linked {
     pub sources: Vec<(Stage, String)>,
-    pub program: Rc<glslrun::gl::Program>,
+    pub program: Rc<glslrun_gl::Program>,
 }
 
 pub fn link(
@@ -83,7 +83,7 @@ fn note_extensions(stage: Stage, shader: &Shader, driver: &Driver, needs: &mut N
 /// Holds the offsets in the plan against those of the members that the driver lists.
 fn layout_disagreement(
     code: &StageCode,
-    linked: &glslrun::gl::Program,
+    linked: &glslrun_gl::Program,
     buffers: &Buffers,
     driver: &Driver,
 ) -> Option<Diagnostic> {
@@ -102,7 +102,7 @@ fn layout_disagreement(
 fn misplaced_member(
     block: &Block,
     buffer: &Buffer,
-    linked: &glslrun::gl::Program,
+    linked: &glslrun_gl::Program,
 ) -> Option<Diagnostic> {
     let kind = match block.storage {
         Storage::Uniform => BufferBinding::Uniform,

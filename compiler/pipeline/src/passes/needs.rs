@@ -6,7 +6,7 @@ use glslc_plan::{Limit, Requirements, TextureKind, TextureSize};
 use glslc_syntax::diagnostic::{Code, Diagnostic};
 use glslc_syntax::params::app::AppParams;
 use glslc_syntax::source::Span;
-use glslrun::gl::describe_limit;
+use glslrun_gl::describe_limit;
 use smol_str::SmolStr;
 use std::collections::BTreeMap;
 

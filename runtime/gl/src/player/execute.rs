@@ -1,0 +1,149 @@
+//! One command. The plan was checked whole, so its indices are trusted here.
+
+use super::Player;
+use crate::api::Sampler;
+use glslc_plan::{Command, FormatClass, IndirectBinding, Target, TextureId};
+
+impl Player {
+    /// Hands each command to `execute`, and times the passes if there are timers.
+    pub(super) fn execute_frame(&self, commands: &[Command], mut execute: impl FnMut(&Command)) {
+        if self.timers.is_empty() {
+            return commands.iter().for_each(execute);
+        }
+        let is_boundary = |before: &Command, after: &Command| {
+            matches!(before, Command::EndPass) || matches!(after, Command::BeginPass(_))
+        };
+        for run in commands.chunk_by(|before, after| !is_boundary(before, after)) {
+            match run {
+                [Command::BeginPass(program), ..] => {
+                    self.timers[program.index()].time(|| run.iter().for_each(&mut execute))
+                }
+                _ => run.iter().for_each(&mut execute),
+            }
+        }
+    }
+
+    pub(super) fn execute(&self, command: &Command) {
+        let gl = &self.gl;
+        match *command {
+            Command::BeginPass(program) => {
+                gl.begin_group(&self.plan().programs[program.index()].name)
+            }
+            Command::EndPass => gl.end_group(),
+            Command::Upload(upload) => self.uploads[upload.index()].write(&self.buffers),
+            Command::Barrier(barriers) => gl.barrier(barriers),
+
+            Command::UseProgram(program) => {
+                self.program.set(Some(program));
+                self.programs[program.index()].bind();
+            }
+            Command::BindBuffer {
+                kind,
+                slot,
+                buffer,
+                size,
+            } => self.buffers[buffer.index()].bind(kind, slot, size),
+            Command::BindTexture {
+                unit,
+                texture,
+                sampler,
+            } => {
+                self.textures[texture].bind(unit);
+                Sampler::bind(gl, unit, sampler.map(|id| &self.samplers[id.index()]));
+            }
+            Command::BindImage { unit, texture } => self.textures[texture].bind_image(unit),
+            Command::BindTarget(target) => {
+                self.target.set(Some(target));
+                self.rebind_target();
+            }
+            Command::BindVertexLayout(layout) => self.vertex_arrays[layout.index()].bind(),
+            Command::BindIndirect(IndirectBinding::Count, buffer) => {
+                self.count_buffer.set(Some(buffer))
+            }
+            Command::BindIndirect(kind, buffer) => self.buffers[buffer.index()].bind_indirect(kind),
+            Command::Set(state) => gl.set_state(state),
+            Command::SetUint { location, value } => {
+                if let Some(program) = self.program.get() {
+                    self.programs[program.index()].set_uint(location, value);
+                }
+            }
+
+            Command::ClearColor { location, color } => {
+                gl.clear_output(location, self.output_class(location), color)
+            }
+            Command::ClearDepthStencil { depth, stencil } => gl.clear_depth_stencil(depth, stencil),
+            Command::CopyTexture { from, to } => self.textures[from].copy_to(&self.textures[to]),
+            Command::Resolve { from, to } => {
+                self.textures.resolve(from, to);
+                self.rebind_target();
+            }
+            Command::GenerateMipmaps(texture) => self.textures[texture].generate_mipmaps(),
+
+            Command::Dispatch(groups) => gl.dispatch(groups),
+            Command::DispatchOver {
+                texture,
+                local_size,
+            } => gl.dispatch(self.groups_over(texture, local_size)),
+            Command::DispatchIndirect { offset } => gl.dispatch_indirect(offset),
+            Command::Draw {
+                assembly,
+                first,
+                count,
+                instances,
+                base_vertex,
+                base_instance,
+            } => {
+                gl.draw(
+                    assembly,
+                    first,
+                    count,
+                    instances,
+                    base_vertex,
+                    base_instance,
+                );
+            }
+            Command::DrawIndirect {
+                assembly,
+                offset,
+                stride,
+                count,
+                count_offset,
+            } => {
+                let count_buffer = self.count_buffer.get().map(|id| &*self.buffers[id.index()]);
+                gl.draw_indirect(
+                    assembly,
+                    offset,
+                    stride,
+                    count,
+                    count_buffer.zip(count_offset),
+                );
+            }
+        }
+    }
+
+    /// Also restores the target's sRGB encoding, which a blit changes.
+    pub(super) fn rebind_target(&self) {
+        match self.target.get() {
+            Some(Target::Window) => self.screen.bind(&self.gl),
+            Some(Target::Framebuffer(id)) => self.textures.framebuffer(id).bind(),
+            None => {}
+        }
+    }
+
+    fn output_class(&self, location: u32) -> FormatClass {
+        let texture = match self.target.get() {
+            Some(Target::Framebuffer(id)) => {
+                self.plan().framebuffers[id.index()].colors[location as usize]
+            }
+            _ => None,
+        };
+        texture.map_or(FormatClass::Unorm, |id| {
+            self.textures[id].shape().format.info().class
+        })
+    }
+
+    fn groups_over(&self, texture: TextureId, local_size: [u32; 3]) -> [u32; 3] {
+        let size = self.textures[texture].shape().size;
+        [0, 1, 2].map(|axis| size[axis].div_ceil(local_size[axis]))
+    }
+}

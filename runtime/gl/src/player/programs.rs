@@ -1,0 +1,62 @@
+//! Programs from their binaries where the driver takes them, and else from their GLSL.
+
+use super::Player;
+use crate::api::{Gl, Program, Shader};
+use glslc_plan::{Plan, PlanFile, Setting};
+use glslrun_backend::{Error, program_like};
+use std::rc::Rc;
+
+pub fn load(
+    gl: &Gl,
+    file: &PlanFile,
+    predecessor: Option<&Player>,
+) -> Result<Vec<Rc<Program>>, Error> {
+    let same_driver = file.plan().driver == Some(gl.driver_id());
+    super::each(&file.plan().programs, |program| {
+        if let Some(old) = predecessor
+            && let Some(same) = program_like(&old.file, file, program)
+        {
+            return Ok(Rc::clone(&old.programs[same.index()]));
+        }
+        let loaded = (program.binary.filter(|_| same_driver))
+            .and_then(|binary| Program::from_binary(gl, binary.format, file.blob(binary.bytes)))
+            .map_or_else(|| compile(gl, file, program), Ok)?;
+        loaded.label(&program.name);
+        Ok(Rc::new(loaded))
+    })
+}
+
+/// Goes by name, in every program: this linker may drop a uniform that the plan has a location
+/// for, and an older plan has none for a uniform that the building driver dropped.
+pub fn locate_settings(plan: &Plan, programs: &[Rc<Program>]) -> Vec<Setting> {
+    let locate = |setting: &Setting| {
+        let found = programs.iter().enumerate().filter_map(|(index, program)| {
+            Some((
+                index.into(),
+                program.find_uniform(&setting.name, setting.ty)?,
+            ))
+        });
+        Setting {
+            locations: found.collect(),
+            ..setting.clone()
+        }
+    };
+    plan.settings.iter().map(locate).collect()
+}
+
+fn compile(gl: &Gl, file: &PlanFile, program: &glslc_plan::Program) -> Result<Program, Error> {
+    let refused = |what: &str, log: String| {
+        Error::Machine(format!(
+            "the driver ({}) cannot {what} program `{}`; run `glslc check` on the app's source \
+             here to see the place. It says:\n{}",
+            gl.renderer(),
+            program.name,
+            log.trim_end()
+        ))
+    };
+    let shaders = super::each(&program.sources, |&(stage, source)| {
+        Shader::compile(gl, stage, &String::from_utf8_lossy(file.blob(source)))
+            .map_err(|log| refused(&format!("compile the {} stage of", stage.name()), log))
+    })?;
+    Program::link(gl, &shaders).map_err(|log| refused("link", log))
+}
