@@ -28,6 +28,7 @@ mod limits;
 mod live;
 mod lsp;
 mod many_blocks;
+mod meaning;
 mod messages;
 mod mutations;
 mod optimiser;
