@@ -1,9 +1,8 @@
 //! The thread that compiles the app each time its files change, while the window goes on drawing.
 
-use super::recipe::{self, Recipes};
+use super::once::Recipes;
 use super::watcher::{Stopper, Watcher};
 use glslc_pipeline::compile::{Compilation, Compiler};
-use glslc_pipeline::driver::Driver;
 use glslc_pipeline::options::Options;
 use glslc_plan::PlanFile;
 use glslc_syntax::diagnostic::render;
@@ -129,7 +128,7 @@ fn follow(
     mailbox: &Mailbox,
     ring: &SyncSender<()>,
 ) -> Result<(), Error> {
-    let compiler = Compiler::new(Some(Driver::new(context.receive()?)));
+    let compiler = Compiler::new(Some(glslc_driver::on(context.receive()?)));
     let _ = ring.try_send(());
 
     loop {
@@ -172,6 +171,11 @@ fn finish(compilation: Compilation) -> Result<Build, String> {
     })?;
     Ok(Build {
         plan,
-        recipes: recipe::of_programs(&compilation.programs),
+        recipes: Recipes {
+            programs: (compilation.programs.iter())
+                .map(|program| (program.id.to_string(), program.recipe()))
+                .collect(),
+            shared_depths: compilation.shared_depths,
+        },
     })
 }

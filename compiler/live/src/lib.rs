@@ -11,7 +11,6 @@ mod once;
 mod overlay;
 mod painter;
 mod panel;
-mod recipe;
 mod session;
 mod triangles;
 mod watcher;

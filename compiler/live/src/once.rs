@@ -1,10 +1,18 @@
 //! The first frame after a reload, which leaves out the `ONCE` programs that need not run again.
 
 use super::carry::work_group_buffer;
-use super::recipe::Recipes;
-use glslc_plan::{Barriers, Command, Plan, ProgramId, Resource, Target};
+use glslc_plan::{Barriers, Command, Plan, ProgramId, Resource, Target, TextureId};
 use glslrun_backend::{Carried, Opening};
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+/// What a reload needs to know of a build, beyond its plan.
+#[derive(Default)]
+pub struct Recipes {
+    /// By a program's name, a hash of its parameters and its own code.
+    pub programs: HashMap<String, u64>,
+    /// The depth textures that the compiler added.
+    pub shared_depths: Vec<TextureId>,
+}
 
 /// How a build differs from the one that is running.
 pub struct Changes<'a> {
@@ -29,7 +37,8 @@ pub fn plan_first_frame(
             .writes
             .iter()
             .filter(|&&resource| Some(resource) != log);
-        changes.recipes.get(&program.name) != changes.old_recipes.get(&program.name)
+        changes.recipes.programs.get(&program.name)
+            != changes.old_recipes.programs.get(&program.name)
             || filled.any(|resource| changes.resources.contains(resource))
     });
 
@@ -63,7 +72,7 @@ pub fn plan_first_frame(
             }
             _ => None,
         };
-        let idle = without_work(plan, run, &mut target);
+        let idle = without_work(plan, changes.recipes, run, &mut target);
         frame.push(match (left_out, counts.map(Resource::Buffer)) {
             (None, _) => Opening::Run(run.to_vec()),
             (Some(program), Some(counts)) if program.writes.contains(&counts) => {
@@ -96,7 +105,9 @@ fn count_writers<'a>(plan: &Plan, recipes: &'a Recipes) -> Vec<Option<&'a u64>> 
         .programs
         .iter()
         .filter(|program| counts.is_some_and(|counts| program.writes.contains(&counts)));
-    writers.map(|program| recipes.get(&program.name)).collect()
+    writers
+        .map(|program| recipes.programs.get(&program.name))
+        .collect()
 }
 
 /// A first frame takes textures to be zero, and so their copies and mipmaps to be up to date.
@@ -118,7 +129,12 @@ fn refresh_derived(plan: &Plan) -> Vec<Command> {
 
 /// What later passes rely on in this one: its state, barriers, copies and mipmaps, and the clear of
 /// a depth texture that they share. Follows the bound `target`.
-fn without_work(plan: &Plan, pass: &[Command], target: &mut Target) -> Vec<Command> {
+fn without_work(
+    plan: &Plan,
+    recipes: &Recipes,
+    pass: &[Command],
+    target: &mut Target,
+) -> Vec<Command> {
     let is_kept = |command: &Command| match *command {
         Command::BindTarget(bound) => {
             *target = bound;
@@ -127,7 +143,7 @@ fn without_work(plan: &Plan, pass: &[Command], target: &mut Target) -> Vec<Comma
         Command::ClearDepthStencil { .. } => match *target {
             Target::Framebuffer(id) => plan.framebuffers[id.index()]
                 .depth
-                .is_some_and(|depth| is_added(&plan.textures[depth.index()])),
+                .is_some_and(|depth| recipes.shared_depths.contains(&depth)),
             Target::Window => false,
         },
         Command::Barrier(_)
@@ -137,9 +153,4 @@ fn without_work(plan: &Plan, pass: &[Command], target: &mut Target) -> Vec<Comma
         _ => command.sets_state(),
     };
     pass.iter().copied().filter(is_kept).collect()
-}
-
-/// Whether the compiler added it, and not the app.
-fn is_added(texture: &glslc_plan::Texture) -> bool {
-    texture.name.contains(' ')
 }

@@ -2,10 +2,9 @@
 
 use super::builder::{Build, Builder};
 use super::input::PanelInput;
-use super::once::{self, Changes};
+use super::once::{self, Changes, Recipes};
 use super::painter::Painter;
 use super::panel::Panel;
-use super::recipe::Recipes;
 use super::{carry, overlay, say};
 use glslrun::{Error, FrameLoop, Hook, Turn};
 use glslrun_backend::program_like;

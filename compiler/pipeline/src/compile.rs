@@ -1,30 +1,25 @@
 //! The pipeline, from an app's file to its plan.
 
-use crate::app::Program;
-use crate::driver::{Driver, constant};
-use crate::memo::Memo;
-use crate::meshes::{self, Mesh};
+use crate::app::{App, Program};
+use crate::driver::Driver;
+use crate::graph::resources::Resources;
+use crate::graph::{self, Graph, lints};
+use crate::meshes::Mesh;
 use crate::options::Options;
-use crate::passes::needs::Needs;
-use crate::programs::ProgramReader;
-use crate::resources::{self, Resources};
-use crate::stage::repeats::SeenBlocks;
-use crate::stage::usage::Usage;
-use crate::{assemble, bake, lints, overlay, parallel, passes, shadertoy};
+use crate::session::Session;
+use crate::{analyse, gl, judge, lower, optimise, read};
 use glslc_assets::Assets;
-use glslc_syntax::container::{self, Container};
-use glslc_syntax::diagnostic::{Code, Diagnostic, Diagnostics};
-use glslc_syntax::params::{self, Params};
-use glslc_syntax::preprocess::Preprocessor;
-use glslc_syntax::source::{self, SourceFile, Sources, Span};
+use glslc_plan::TextureId;
+use glslc_syntax::diagnostic::{Diagnostic, Diagnostics};
+use glslc_syntax::source::Sources;
 use std::path::Path;
+use std::rc::Rc;
 
 /// Compiles apps on one thread, and redoes only what has changed since the last time.
 /// It needs a stack of `glslrun::STACK_BYTES`.
 pub struct Compiler {
-    /// Without one there is no plan, and no check of types.
-    driver: Option<Driver>,
-    usages: Memo<Usage>,
+    /// Without one, a plan is portable, and only the model judges the code.
+    driver: Option<Box<dyn Driver>>,
     assets: Assets,
 }
 
@@ -32,18 +27,37 @@ pub struct Compiler {
 pub struct Compilation {
     pub sources: Sources,
     pub diagnostics: Vec<Diagnostic>,
+    /// As the author wrote them.
     pub programs: Vec<Program>,
+    pub meshes: Vec<Rc<Mesh>>,
     pub resources: Resources,
-    pub meshes: Vec<Mesh>,
+    /// The depth textures that the compiler adds, which are cleared each frame.
+    pub shared_depths: Vec<TextureId>,
     /// The plan file's bytes; `None` after an error.
     pub plan: Option<Vec<u8>>,
 }
 
+/// Each step takes the one before by reference, and returns a new value.
+fn pipeline(path: &Path, session: &mut Session) -> (App, Graph, Option<gl::Emitted>) {
+    let source = read::app(path, session);
+    let analysed = analyse::app(&source, session);
+    let authored = lower::entry_points(&analysed, session);
+    let lowered = lower::features(&authored, session);
+    let judged = judge::app(&lowered, session);
+    let graph = graph::build(&judged, session);
+    if session.diagnostics.has_errors() {
+        return (authored, graph, None);
+    }
+    session.diagnostics.extend(lints::check(&graph));
+    let optimised = optimise::graph(&graph, session);
+    let emitted = gl::emit(&optimised, &graph, session);
+    (authored, graph, emitted)
+}
+
 impl Compiler {
-    pub fn new(driver: Option<Driver>) -> Self {
+    pub fn new(driver: Option<Box<dyn Driver>>) -> Self {
         Compiler {
             driver,
-            usages: Memo::default(),
             assets: Assets::default(),
         }
     }
@@ -56,154 +70,58 @@ impl Compiler {
 
     /// Makes no plan, and forgets nothing until `age` is called.
     pub fn check(&self, path: &Path, options: &Options, sources: Sources) -> Compilation {
-        self.run(path, options, sources, false)
+        self.run(
+            path,
+            &Options {
+                optimise: false,
+                ..options.clone()
+            },
+            sources,
+            false,
+        )
     }
 
     /// Forgets the results that have not been used since the call before this one.
     pub fn age(&self) {
-        self.usages.age();
-        self.driver.iter().for_each(Driver::age);
+        self.driver.iter().for_each(|driver| driver.age());
     }
 
     fn run(
         &self,
         path: &Path,
         options: &Options,
-        mut sources: Sources,
+        sources: Sources,
         wants_plan: bool,
     ) -> Compilation {
-        let driver = self.driver.as_ref();
-        let mut diagnostics = Diagnostics::default();
-        let mut container = self.read_container(path, options, &mut sources, &mut diagnostics);
-        let extensions = container.extensions.clone();
-        let title = path
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned();
-        let mut params = params::read(&container, title, &mut diagnostics);
-        shadertoy::adapt(&mut container, &params);
-        let jobs = parallel::expand(&mut container, &mut params.programs, &mut diagnostics);
-        let meshes = meshes::load(
-            &params.meshes,
-            params.is_damaged,
-            &self.assets,
-            &mut sources,
-            &mut diagnostics,
-        );
-        let mut strings = overlay::Strings::default();
-        let mut read = |mut container, params: &mut Params, sources: &_, diagnostics: &mut _| {
-            strings.expand(&mut container, diagnostics);
-            let reader = ProgramReader {
-                driver,
-                usages: &self.usages,
-                meshes: &meshes,
-                keeps_debug: options.debug,
-                sources,
-                diagnostics,
-                seen_blocks: SeenBlocks::default(),
-            };
-            reader.read(container, std::mem::take(&mut params.programs))
+        let driver = self.driver.as_deref();
+        let limit = |name: &str, least: Vec<i32>| {
+            driver
+                .and_then(|driver| driver.constant(name, least.len()))
+                .unwrap_or(least)
         };
-        let mut programs = read(container, &mut params, &sources, &mut diagnostics);
-        overlay::add_programs(
-            &mut programs,
-            &mut params,
-            &mut sources,
-            &mut diagnostics,
-            read,
-        );
-        shadertoy::fill_empty_channels(&programs, &mut params);
-        let mut resources = resources::collect(
-            &programs,
-            &params,
-            &meshes,
-            &self.assets,
+        let diagnostics = Diagnostics::default();
+        let mut session = Session {
+            options,
             driver,
-            &mut sources,
-            &mut diagnostics,
-        );
-        overlay::fill(&mut resources, &strings);
-        parallel::fit(&jobs, &mut programs, &mut resources, &mut diagnostics);
-        let mut passes = passes::resolve(
-            &programs,
-            &params.app,
-            Needs::of_extensions(&extensions),
-            &mut resources,
-            driver,
-            &mut diagnostics,
-        );
-        if let Some(passes) = &passes {
-            lints::check(&programs, &passes.list, &resources, &mut diagnostics);
-        } else if driver.is_some() && !diagnostics.has_errors() {
-            diagnostics.push(constant::unresolved(&programs, driver));
-        }
-        let diagnostics = diagnostics.finish(
-            &[&params.allowed[..], &options.allowed].concat(),
-            options.deny_warnings,
-        );
-        let is_sound = diagnostics.iter().all(|diagnostic| !diagnostic.is_error);
-        let plan = passes
-            .as_mut()
-            .zip(driver)
-            .filter(|_| is_sound && wants_plan)
-            .map(|(passes, driver)| {
-                for mesh in &meshes {
-                    bake::fill(mesh, &programs, &passes.list, &mut resources);
-                }
-                assemble::assemble(
-                    &mut programs,
-                    &params.app,
-                    &mut resources,
-                    passes,
-                    driver,
-                    options,
-                )
-            });
-
-        Compilation {
+            assets: &self.assets,
+            limit: &limit,
             sources,
             diagnostics,
-            programs,
-            resources,
-            meshes,
-            plan,
+        };
+        let (app, graph, emitted) = pipeline(path, &mut session);
+        let allowed = [&app.params.allowed[..], &options.allowed].concat();
+        let diagnostics = session.diagnostics.finish(&allowed, options.deny_warnings);
+        let is_sound = diagnostics.iter().all(|diagnostic| !diagnostic.is_error);
+        Compilation {
+            plan: emitted
+                .filter(|_| is_sound && wants_plan)
+                .map(|emitted| emitted.encode(driver, options)),
+            sources: session.sources,
+            diagnostics,
+            programs: app.programs,
+            meshes: app.meshes,
+            resources: graph.resources,
+            shared_depths: graph.shared_depths,
         }
-    }
-
-    fn read_container(
-        &self,
-        path: &Path,
-        options: &Options,
-        sources: &mut Sources,
-        diagnostics: &mut Diagnostics,
-    ) -> Container {
-        let root = sources.load(path).unwrap_or_else(|error| {
-            let message = format!(
-                "cannot read `{}`: {}",
-                path.display(),
-                source::describe(&error)
-            );
-            diagnostics.push(Code::UnreadableFile.at(Span::default(), message));
-            sources.add(&SourceFile::new(
-                path.display().to_string(),
-                None,
-                String::new(),
-                false,
-            ))
-        });
-        let has_extension =
-            |name: &str| (self.driver.as_ref()).is_some_and(|driver| driver.has_extension(name));
-        container::read(
-            &mut Preprocessor::new(
-                sources,
-                diagnostics,
-                &crate::library::StandardLibrary,
-                &options.defines,
-                &options.include_dirs,
-                &has_extension,
-            ),
-            root,
-        )
     }
 }

@@ -1,23 +1,17 @@
-//! From an app to its plan. Internal to `glslc`.
+//! From an app to its plan. `compile.rs` has the whole pipeline. Internal to `glslc`.
 #![doc(hidden)]
 
+mod analyse;
 pub mod app;
-mod assemble;
-mod bake;
 pub mod compile;
-pub mod debug;
 pub mod driver;
+mod gl;
+pub mod graph;
+mod judge;
 pub mod library;
-mod lints;
-mod memo;
-mod meshes;
+mod lower;
+pub mod meshes;
 mod optimise;
 pub mod options;
-mod overlay;
-mod parallel;
-mod passes;
-mod programs;
-pub mod resources;
-mod schedule;
-mod shadertoy;
-pub mod stage;
+mod read;
+mod session;

@@ -1,7 +1,5 @@
 //! Loads the meshes that pragmas declare, and tells `#include <mesh>` about them.
 
-use crate::stage::StageCode;
-use crate::stage::item::Item;
 use glam::{Vec3, Vec4};
 use glslc_assets::pages::{self, Page};
 use glslc_assets::scene::{Map, Scene};
@@ -12,7 +10,8 @@ use glslc_syntax::params::Name;
 use glslc_syntax::params::program::ProgramParams;
 use glslc_syntax::params::resource::{Declared, MeshKeys};
 use glslc_syntax::preprocess::token::Token;
-use glslc_syntax::source::{Sources, Span};
+use glslc_syntax::source::Sources;
+use std::borrow::Cow;
 use std::path::Path;
 use std::rc::Rc;
 
@@ -112,7 +111,10 @@ fn identifier(name: &str, index: usize) -> String {
 }
 
 /// The mesh that a program names, or else the app's only one.
-pub fn of_program<'a>(meshes: &'a [Mesh], params: &ProgramParams) -> Result<Option<&'a Mesh>> {
+pub fn of_program<'a>(
+    meshes: &'a [Rc<Mesh>],
+    params: &ProgramParams,
+) -> Result<Option<&'a Rc<Mesh>>> {
     let Some((name, _)) = &params.mesh else {
         return Ok(meshes.first().filter(|_| meshes.len() == 1));
     };
@@ -163,55 +165,21 @@ impl Mesh {
     }
 }
 
-/// A stage without a mesh may see code that uses `<mesh>`, but not run it.
-pub fn use_without_mesh(code: &StageCode, placeholders: &[Span]) -> Option<Diagnostic> {
-    let is_about_mesh = |item: &Item| {
-        item.is_library()
-            && item
-                .tokens
-                .iter()
-                .any(|token| placeholders.contains(&token.span))
-    };
-    let (_, first) = code.used_items().find(|(_, item)| is_about_mesh(item))?;
-    let is_from_module = |name: &Token| {
-        code.declaring(&name.text).any(|(_, item)| {
-            item.is_library() && item.tokens[0].span.file == first.tokens[0].span.file
-        })
-    };
-    let mut own = code
-        .used_items()
-        .filter(|(_, item)| !item.is_library())
-        .flat_map(|(_, item)| item.mentions());
-    let fault = Code::UnknownResource.at(
-        own.find(|name| is_from_module(name))
-            .map_or(code.span, Token::site),
-        "this uses `<mesh>`, but its program has no mesh",
-    );
-    Some(fault.help("name one with `#pragma PARAM MESH name;`"))
-}
-
-/// Replaces the placeholders of `<mesh>`, and tells where they stood. `is_named` is whether the
-/// program has a `MESH` parameter.
-pub fn fill_in(
-    code: &mut Vec<Token>,
+/// Replaces the placeholders of `<mesh>`. `is_named` is whether the program has a `MESH` parameter.
+pub fn fill_in<'c>(
+    code: &'c [Token],
     mesh: Option<&Mesh>,
     is_named: bool,
     stage: Stage,
-) -> Vec<Span> {
-    let fact = |token: &Token| {
+) -> Cow<'c, [Token]> {
+    let fact = |token: &'c Token| {
         token
             .text
             .strip_prefix(PLACEHOLDER)
             .filter(|_| token.is_library)
-            .map(String::from)
     };
-    let places: Vec<_> = code
-        .iter()
-        .filter(|token| fact(token).is_some())
-        .map(|token| token.span)
-        .collect();
-    if places.is_empty() {
-        return places;
+    if code.iter().all(|token| fact(token).is_none()) {
+        return code.into();
     }
     let parts = mesh.map_or(&[][..], |mesh| &mesh.scene.parts);
     let for_each_map = |holds: fn(&Option<Map>) -> bool| {
@@ -249,16 +217,10 @@ pub fn fill_in(
         "MIN" => vector(mesh.map_or(Vec3::ZERO, |mesh| mesh.bounds.0)),
         _ => vector(mesh.map_or(Vec3::ZERO, |mesh| mesh.bounds.1)),
     };
-    *code = code
-        .iter()
-        .flat_map(|token| {
-            fact(token).map_or_else(
-                || vec![token.clone()],
-                |fact| token.with_code(&value(&fact)),
-            )
-        })
-        .collect();
-    places
+    let filled = |token| {
+        fact(token).map_or_else(|| vec![token.clone()], |fact| token.with_code(&value(fact)))
+    };
+    code.iter().flat_map(filled).collect()
 }
 
 fn each_of_four(holds: impl Fn(usize) -> bool) -> String {

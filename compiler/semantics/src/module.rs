@@ -444,15 +444,10 @@ impl Module {
         fields: Vec<Field>,
         qualifiers: Qualifiers,
     ) -> VariableId {
-        let size = crate::weight::Size::of_fields(self, &fields);
-        let by_name = fields
-            .iter()
-            .map(|field| field.name.text.clone())
-            .zip(0..)
-            .collect();
+        let (size, by_name) = Default::default();
         let block = self.add_struct(Struct {
             name: name.clone(),
-            fields,
+            fields: Vec::new(),
             is_block: true,
             is_built_in: false,
             scope: None,
@@ -464,7 +459,21 @@ impl Module {
             ..Variable::new(name, Type::Struct(block), Role::NamelessBlock)
         });
         self.items.push(Item::Variable(id));
+        self.set_fields(id, fields);
         id
+    }
+
+    /// Of a block that a rewrite has added.
+    pub fn set_fields(&mut self, block: VariableId, fields: Vec<Field>) {
+        if let Type::Struct(id) = self[block].ty {
+            self[id].size = crate::weight::Size::of_fields(self, &fields);
+            self[id].by_name = fields
+                .iter()
+                .map(|field| field.name.text.clone())
+                .zip(0..)
+                .collect();
+            self[id].fields = fields;
+        }
     }
 
     /// Changes every wanted expression of the stage, innermost first, given the function that it is in.

@@ -2,7 +2,6 @@
 
 use super::output::{Failure, MessageFormat};
 use glslc_pipeline::compile::{Compilation, Compiler};
-use glslc_pipeline::driver::Driver;
 use glslc_pipeline::options::Options;
 use glslc_plan::PlanFile;
 use glslc_syntax::diagnostic::Code;
@@ -92,8 +91,8 @@ pub struct Built {
 pub struct OwnFiles(Vec<PathBuf>);
 
 pub fn build(app: &Path, args: &SourceArgs) -> Result<Built, Failure> {
-    let (driver, no_driver) =
-        Driver::open().map_or_else(|error| (None, Some(error)), |driver| (Some(driver), None));
+    let (driver, no_driver) = glslc_driver::open()
+        .map_or_else(|error| (None, Some(error)), |driver| (Some(driver), None));
     let compilation = Compiler::new(driver).compile(app, &args.options(), Sources::default());
     args.message_format
         .show(&compilation.diagnostics, &compilation.sources)?;

@@ -1,5 +1,5 @@
 // What the compiler adds to a stage that prints, asserts or has its indices checked.
-// It writes the numbers of the plan's log layout in place of each `GLSLC_LOG_…`.
+// It writes the numbers of the plan's log layout, and the stage's invocation, in place of each `GLSLC_LOG_…`.
 
 layout(std430) buffer GlslcDebugLog {
     uint printed;
@@ -9,9 +9,6 @@ layout(std430) buffer GlslcDebugLog {
     uint failureWords[GLSLC_LOG_MAX_FAILURES * 6];
     uint printWords[GLSLC_LOG_PRINT_WORDS];
 } glslc_log;
-
-// Defined last, because an app may redeclare `gl_FragCoord` before its first use.
-uvec3 glslc_invocation();
 
 // Where the values go, or 0 if there is no room.
 uint glslc_beginPrint(uint site, uint words) {
@@ -28,7 +25,7 @@ void glslc_fail(uint site, int index, int count) {
     if (glslc_log.failures > GLSLC_LOG_MAX_FAILURES) return;
     uint number = atomicAdd(glslc_log.failures, 1u);
     if (number >= GLSLC_LOG_MAX_FAILURES) return;
-    uvec3 invocation = glslc_invocation();
+    uvec3 invocation = uvec3(GLSLC_LOG_INVOCATION);
     glslc_log.failureWords[6u * number] = site;
     glslc_log.failureWords[6u * number + 1u] = invocation.x;
     glslc_log.failureWords[6u * number + 2u] = invocation.y;

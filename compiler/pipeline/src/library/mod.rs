@@ -12,6 +12,7 @@ pub const INPUT_BUFFER: &str = "GlslcInput";
 pub const QUIT_BUFFER: &str = "GlslcQuit";
 pub const WORK_GROUP_BUFFER: &str = "WorkGroupBuffer";
 pub const DRAW_COMMAND_BUFFER: &str = "DrawCommandBuffer";
+pub const LOG_BUFFER: &str = "GlslcDebugLog";
 pub const CAMERA_BUFFER: &str = "GlslcCamera";
 pub const ITERATION_UNIFORM: &str = "engineIteration";
 /// What `#include <name>` takes.

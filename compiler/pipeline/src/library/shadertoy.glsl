@@ -46,16 +46,18 @@ uniform sampler2D iChannel2;
 /// Reads the texture that `#pragma PARAM SAMPLER iChannel3 texture;` names.
 uniform sampler2D iChannel3;
 
+// The compiler fills `iChannelResolution` with these, for the channels that have a texture.
 vec3 glslc_resolution(sampler2D channel) { return vec3(textureSize(channel, 0), 1); }
 vec3 glslc_resolution(samplerCube channel) { return vec3(textureSize(channel, 0), 1); }
 vec3 glslc_resolution(sampler3D channel) { return vec3(textureSize(channel, 0)); }
 
 /// Each channel's size in texels; zero for an empty one.
-vec3 iChannelResolution[4] = vec3[](
-    glslc_resolution(iChannel0), glslc_resolution(iChannel1),
-    glslc_resolution(iChannel2), glslc_resolution(iChannel3));
+vec3 iChannelResolution[4] = vec3[](vec3(0), vec3(0), vec3(0), vec3(0));
 /// How far each channel's video or sound has played, which here is not at all.
 float iChannelTime[4] = float[](0.0, 0.0, 0.0, 0.0);
+
+/// The app defines it: the colour of one pixel. As on the site, code above it may call it.
+void mainImage(out vec4 color, vec2 pixel);
 
 /// The colour of the last `st_assert` that failed; transparent if none has.
 vec4 glslc_failure = vec4(0);

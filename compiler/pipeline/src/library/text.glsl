@@ -26,7 +26,7 @@ const float ALIGN_RIGHT = 1.0;
 // 8 bits an advance in hundredths of the size. In a literal of several lines, each starts with a newline
 // and what its width lacks of the longest.
 layout(std430) readonly buffer GlslcText {
-    uint entries[GLSLC_TEXT_ENTRIES];
+    uint entries[];
 } glslc_text;
 
 const uint GLSLC_DECIMALS = 7u, GLSLC_NUMBER = 8u, GLSLC_NEGATIVE = 16u;

@@ -3,11 +3,11 @@
 use super::Optimiser;
 use super::writes::{self, ALL_WORDS, COMMAND_WORDS, GROUP_WORDS, Write};
 use crate::app::Program;
+use crate::graph::passes::dispatch::DispatchCall;
+use crate::graph::passes::draw::{DrawCall, DrawPass};
+use crate::graph::passes::{Pass, Work};
+use crate::graph::resources::buffers::Buffers;
 use crate::library::{DRAW_COMMAND_BUFFER, WORK_GROUP_BUFFER};
-use crate::passes::dispatch::DispatchCall;
-use crate::passes::draw::{DrawCall, DrawPass};
-use crate::passes::{Pass, Work};
-use crate::resources::buffers::Buffers;
 use glslc_plan::{BufferId, DRAW_COMMAND_BYTES, VertexStream};
 
 /// Every driver dispatches this many groups along each axis.
@@ -27,7 +27,7 @@ fn merge(known: &mut Words, other: &Words) {
 
 impl Optimiser<'_> {
     pub(super) fn use_known_commands(&mut self) {
-        let buffers = &self.resources.buffers;
+        let buffers = &self.graph.resources.buffers;
         let (Some(groups), Some(commands)) = (
             buffers.id(WORK_GROUP_BUFFER),
             buffers.id(DRAW_COMMAND_BUFFER),
@@ -35,10 +35,11 @@ impl Optimiser<'_> {
             return;
         };
         let seen = self.words_seen(groups, commands);
-        for ((program, pass), words) in self.programs.iter().zip(&mut self.passes.list).zip(seen) {
+        for (pass, words) in self.graph.passes.iter_mut().zip(seen) {
             // Separate draws that write memory would need barriers between them.
             let writes_memory = pass.effects().iter().any(|effect| effect.is_incoherent());
             let max_direct = if writes_memory { 1 } else { MAX_DIRECT_DRAWS };
+            let program = &pass.program;
             let note = match (&mut pass.work, words) {
                 (Work::Dispatch(call), Some(words)) if *call == DispatchCall::Indirect(groups) => {
                     group_counts(&words).map(|counts @ [x, y, z]| {
@@ -54,17 +55,17 @@ impl Optimiser<'_> {
                 }
                 _ => None,
             };
-            self.plan.optimisations.extend(note);
+            self.graph.notes.extend(note);
         }
     }
 
     /// What each pass finds in the two buffers, in any frame; `None` if it never runs.
     fn words_seen(&self, groups: BufferId, commands: BufferId) -> Vec<Option<Words>> {
         let initial_word = |id: BufferId, index: usize| {
-            let bytes = self.resources.buffers[id]
+            let bytes = self.graph.resources.buffers[id]
                 .initial
                 .as_ref()
-                .and_then(|bytes| bytes.get(4 * index..));
+                .and_then(|data| data.bytes().get(4 * index..));
             bytes
                 .filter(|bytes| !bytes.is_empty())
                 .map_or(Some(0), |bytes| {
@@ -75,16 +76,20 @@ impl Optimiser<'_> {
             .map(|index| initial_word(groups, index))
             .chain((0..ALL_WORDS - GROUP_WORDS).map(|index| initial_word(commands, index)))
             .collect();
-        let writes: Vec<Vec<_>> = self
-            .programs
-            .iter()
-            .map(|program| program.stages.iter().flat_map(writes::of_stage).collect())
+        let writes: Vec<Vec<_>> = (self.graph.passes.iter())
+            .map(|pass| {
+                pass.program
+                    .stages
+                    .iter()
+                    .flat_map(writes::of_stage)
+                    .collect()
+            })
             .collect();
         let mut seen = vec![None; writes.len()];
         let mut frame = |words: &mut Words, is_first: bool| {
             for ((pass, writes), seen) in self
+                .graph
                 .passes
-                .list
                 .iter()
                 .zip(&writes)
                 .zip(&mut seen)
@@ -171,12 +176,8 @@ fn shorten(
         .zip(table)
         .filter(|(_, command)| !command[..2].contains(&Some(0)))
         .collect();
-    let is_numbered = program
-        .stages
-        .iter()
-        .flat_map(|code| code.used_items())
-        .flat_map(|(_, item)| &item.tokens)
-        .any(|token| token.is("gl_DrawIDARB"));
+    let is_numbered =
+        (program.stages.iter()).any(|code| code.usage.built_in(&code.module, "gl_DrawID").reads);
     let direct = live.iter().map(|&(index, command)| {
         direct(draw, command, buffers).filter(|_| index == 0 || !is_numbered)
     });

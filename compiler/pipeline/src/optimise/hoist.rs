@@ -1,28 +1,23 @@
 //! Does once, in a small compute program, what a stage's `main` would do alike in every invocation.
 
-use super::uniformity::Uniformity;
+use super::uniformity::{Cost, Uniformity};
 use super::{Optimiser, counted};
-use crate::app::Program;
-use crate::driver::constant::Constants;
-use crate::passes::dispatch::DispatchCall;
-use crate::passes::draw::{DrawCall, DrawPass};
-use crate::passes::{self, Pass, Work};
-use crate::resources::buffers::Buffer;
-use crate::resources::layout::{self, Packing};
-use crate::stage::StageCode;
-use crate::stage::accesses;
-use crate::stage::emit::Relayout;
-use crate::stage::item::{Item, ItemKind, Storage};
-use crate::stage::outline::{declaration, outline};
-use crate::stage::tree::Tree;
-use crate::stage::usage::Usage;
-use glsl_lang::ast::{self, ExprData, StatementData};
-use glsl_lang::visitor::{Host, Visit, Visitor};
-use glslc_plan::{Compare, Resource, Stage, State, ValueType};
+use crate::app::{Program, StageCode};
+use crate::graph::passes::dispatch::DispatchCall;
+use crate::graph::passes::draw::{DrawCall, DrawPass};
+use crate::graph::passes::uses::Uses;
+use crate::graph::passes::{Pass, Work};
+use crate::graph::resources::buffers::Buffer;
+use glslc_plan::{Compare, Scalar, Stage, State};
+use glslc_semantics::layout::{self, Packing};
+use glslc_semantics::{
+    BinaryOp, Body, Dialect, Expr, Field, Flags, Item, Module, Op, Qualifiers, Role, Statement,
+    StatementKind, Storage, Subroutine, Type, VariableId,
+};
 use glslc_syntax::preprocess::token::Token;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::format_smolstr;
-use std::collections::HashSet;
-use std::ops::Range;
+use std::rc::Rc;
 
 /// Below these, the extra dispatch and its barrier cost more than they save.
 const MIN_VERTICES: u64 = 20_000;
@@ -30,6 +25,10 @@ const MIN_STAGE_WORK: u32 = 120;
 /// Below this, loading a value is no cheaper than working it out.
 const MIN_VALUE_WORK: u32 = 8;
 const MAX_VALUES: usize = 64;
+/// How far into a uniform integer or condition the search for floats goes.
+const MAX_DESCENT: u32 = 8;
+/// What every driver gives a compute stage.
+const MAX_STORAGE_BLOCKS: usize = 8;
 
 impl Optimiser<'_> {
     pub(super) fn hoist_uniform_work(&mut self) {
@@ -42,17 +41,14 @@ impl Optimiser<'_> {
                 ))
             )
         };
-        let keeps_positions = self
-            .passes
-            .list
-            .iter()
-            .filter_map(Pass::draw)
-            .flat_map(|draw| &draw.state)
-            .any(compares_equal);
+        let draws = self.graph.passes.iter().filter_map(Pass::draw);
+        let keeps_positions = draws.flat_map(|draw| &draw.state).any(compares_equal);
         let mut index = 0;
-        while let Some(pass) = self.passes.list.get(index) {
+        while let Some(pass) = self.graph.passes.get(index) {
             // Rounding must not reach a buffer, where it could grow from frame to frame.
-            let is_pure = !pass.once && !pass.effects().iter().any(|effect| effect.is_incoherent());
+            let is_pure = !pass.once
+                && pass.program.is_understood()
+                && !pass.effects().iter().any(|effect| effect.is_incoherent());
             if let Some(draw) = pass.draw().filter(|draw| is_pure && !draw.calls.is_empty()) {
                 let stages = [
                     (Stage::Vertex, is_dense(draw) && !keeps_positions),
@@ -71,73 +67,63 @@ impl Optimiser<'_> {
 
     /// Inserts the compute program at `index`, before the one that it serves.
     fn hoist_stage(&mut self, index: usize, stage: Stage) -> Option<()> {
-        let program = &self.programs[index];
-        let position = program.stages.iter().position(|code| code.stage == stage)?;
-        let written = self.passes.list[index].resources(|access| access.writes);
-        let written = written.iter().filter_map(|resource| {
-            if let Resource::Buffer(id) = resource {
-                Some(self.resources.buffers[*id].name.as_str())
-            } else {
-                None
-            }
-        });
-        let name = format!("GlslcHoisted{}", self.resources.buffers.list.len());
-        let (reader, writer) = split_stage(&program.stages[position], &written.collect(), &name)?;
-
-        let (at, block) = writer.items.iter().enumerate().find_map(|(at, item)| {
-            Some((at, item.block().filter(|block| block.name.is(&name))?))
-        })?;
-        let layout = layout::of_block(
-            Constants {
-                code: &writer,
-                driver: None,
-            },
-            at,
+        let mut served = self.graph.passes[index].program.clone();
+        let code = served.stages.iter_mut().find(|code| code.stage == stage)?;
+        let buffers = &mut self.graph.resources.buffers;
+        let name = (buffers.list.len()..)
+            .map(|number| format!("GlslcHoisted{number}"))
+            .find(|name| buffers.id(name).is_none())?;
+        let Split {
+            reader,
+            writer,
             block,
-            Packing::Std140,
-        )
-        .ok()?;
-        let (count, size, span) = (layout.members.len(), layout.size, program.span);
-        let helper = Program {
-            id: format_smolstr!("{} ({} values)", program.id, stage.name()),
-            span,
-            params: Default::default(),
-            stages: vec![writer],
-            sites: Vec::new(),
-        };
-        let mut served = program.clone();
-        served.stages[position] = reader;
-        self.resources.buffers.add(Buffer {
+        } = split(code, &name)?;
+        let elements = |ty: &Type| ty.lengths().into_iter().flatten().product::<u32>() as usize;
+        let blocks = writer
+            .kept()
+            .filter(|(_, own)| own.storage() == Storage::Buffer)
+            .map(|(_, own)| elements(&own.ty));
+        let layout = layout::of(&writer.module, &writer.module[block], Packing::Std140)
+            .ok()
+            .filter(|_| blocks.sum::<usize>() <= MAX_STORAGE_BLOCKS)?;
+        *code = reader;
+
+        let (span, count) = (served.span, layout.members.len());
+        buffers.add(Buffer {
             name,
             span,
-            size,
+            size: layout.size,
             members: layout.members,
             initial: None,
             is_open_ended: false,
-            uniform_size: Some(size),
             is_library: true,
         });
-
-        let relinked = passes::relink(&helper, self.resources, self.driver, &mut self.passes.needs);
-        let Some((bindings, linked)) = relinked.filter(|_| self.replace(index, served)) else {
-            self.resources.buffers.remove_last();
-            return None;
+        let id = format_smolstr!("{} ({} values)", served.id, stage.name());
+        let helper = Program {
+            id,
+            span,
+            params: Default::default(),
+            stages: vec![writer],
         };
-        self.note(format!(
+        let uses = Uses::of(&helper, &self.graph.resources)?;
+        let note = format!(
             "works out {} of the {} stage of `{}` once a frame: every invocation would get the same",
             counted(count, "value"),
             stage.name(),
-            self.programs[index].id
-        ));
-        self.programs.insert(index, helper);
-        self.passes.list.insert(
+            served.id
+        );
+        self.replace(index, served)?;
+        self.note(note);
+        let work = Work::Dispatch(DispatchCall::Groups([1; 3]));
+        (self.graph.passes).insert(
             index,
             Pass {
+                program: helper,
                 once: false,
                 repeat: 1,
-                bindings,
-                work: Work::Dispatch(DispatchCall::Groups([1; 3])),
-                linked: Some(linked),
+                ports: Default::default(),
+                uses,
+                work,
             },
         );
         Some(())
@@ -155,217 +141,235 @@ fn is_dense(draw: &DrawPass) -> bool {
     draw.calls.iter().map(vertices).sum::<u64>() >= MIN_VERTICES
 }
 
-/// The stage that reads its uniform values from the block `name`, and the one that writes them.
-fn split_stage(
-    code: &StageCode,
-    written: &HashSet<&str>,
-    name: &str,
-) -> Option<(StageCode, StageCode)> {
-    let reads_data = code.used_items().any(|(_, item)| {
-        item.buffer_block().is_some() || item.interface(Storage::Uniform).is_some()
-    });
-    let tokens = reads_data.then(|| code.used_shader(|_, _| Relayout::default()).tokens)?;
-    let is_exact = |token: &Token| {
-        token.is("precise")
-            || token.is("invariant")
-            || token.text.ends_with("lf")
-            || token.text.ends_with("LF")
+/// The stage that reads its uniform values from a block, and the one that writes them.
+struct Split {
+    reader: StageCode,
+    writer: StageCode,
+    block: VariableId,
+}
+
+/// Whether the author has asked for the arithmetic to stay as it is.
+fn is_exact(module: &Module) -> bool {
+    let exact = Flags::PRECISE | Flags::INVARIANT;
+    !module.dialect.pragmas.is_empty()
+        || module
+            .items
+            .iter()
+            .any(|item| matches!(item, Item::Qualify(..)))
+        || module.variables().any(|(_, own)| own.has(exact))
+        || module
+            .structs()
+            .flat_map(|(_, own)| &own.fields)
+            .any(|own| own.qualifiers.flags.intersects(exact))
+        || module.functions().any(|(_, own)| {
+            own.qualifiers.flags.intersects(exact) || own.subroutine != Subroutine::No
+        })
+}
+
+fn split(code: &StageCode, name: &str) -> Option<Split> {
+    let main = code.module.main().filter(|_| !is_exact(&code.module))?;
+    let origin = Token {
+        is_library: true,
+        ..code.module[main].name.with_text(name)
     };
-    if !code.usage.is_known() || !code.pragmas.is_empty() || tokens.iter().any(is_exact) {
-        return None;
-    }
-    let tree = Tree::parse(&tokens).ok()?;
-    let main = tree
-        .unit
-        .0
-        .iter()
-        .find_map(|declaration| match &**declaration {
-            ast::ExternalDeclarationData::FunctionDefinition(function)
-                if function.prototype.name.0 == "main" =>
-            {
-                Some(function)
-            }
-            _ => None,
-        })?;
+    let mut qualifiers = Qualifiers {
+        storage: Storage::Uniform,
+        ..Qualifiers::default()
+    };
+    qualifiers.set(Packing::Std140.name(), None);
+    let mut reader = Module::clone(&code.module);
+    let block = reader.add_block(origin.clone(), Vec::new(), qualifiers);
     let mut finder = Finder {
-        block: name,
         code,
-        tree: &tree,
-        tokens: &tokens,
-        uniformity: Uniformity::new(code, written),
+        uniformity: Uniformity::new(code),
+        block: Expr::variable(&reader, block, code.span),
+        locals: FxHashMap::default(),
         once: Vec::new(),
-        values: Vec::new(),
         types: Vec::new(),
         work: 0,
-        may_be_skipped: false,
+        has_exited: false,
     };
-    main.statement
-        .statement_list
-        .iter()
+    reader[main]
+        .statements_mut()?
+        .iter_mut()
         .for_each(|statement| finder.statement(statement));
     if finder.work < MIN_STAGE_WORK {
         return None;
     }
-
-    let whole = tree.tokens_of(main);
-    let origin = &tokens[whole.start];
-    let mut reading = tokens[whole.clone()].to_vec();
-    for (number, range) in finder.values.iter().enumerate().rev() {
-        reading.splice(
-            range.start - whole.start..range.end - whole.start,
-            origin.with_code(&format!("{name}_{number}")),
-        );
-    }
-    let writing = [
-        origin.with_code("layout(local_size_x = 1) in; void main() {"),
-        finder.once,
-        origin.with_code("}"),
-    ]
-    .concat();
-
-    let members: String = finder
-        .types
-        .iter()
-        .enumerate()
-        .map(|(number, ty)| format!("{ty} {name}_{number};"))
-        .collect();
-    let build = |stage: Stage, storage: &str, main: Vec<Token>| {
-        let at = code.items.iter().position(|item| {
-            item.function()
-                .is_some_and(|function| function.name.is("main") && function.body.is_some())
-        })?;
-        let mut items = code.items.clone();
-        items.splice(
-            at..=at,
-            outline(
-                &[
-                    origin.with_code(&format!("layout(std140) {storage} {name} {{ {members} }};")),
-                    main,
-                ]
-                .concat(),
-            ),
-        );
-        items.retain(|item| stage == code.stage || !is_of_the_pipeline(item));
-        let mut built = code.clone();
-        built.stage = stage;
-        built.set_items(items);
-        built.usage = Usage::analyse(&built, &Default::default());
-        Some(built)
+    let field = |(number, ty)| Field {
+        name: origin.with_text(format!("{name}_{number}")),
+        ty,
+        qualifiers: Qualifiers::default(),
     };
-    Some((
-        build(code.stage, "uniform", reading)?,
-        build(Stage::Compute, "buffer", writing)?,
-    ))
-}
+    reader.set_fields(
+        block,
+        finder.types.into_iter().enumerate().map(field).collect(),
+    );
 
-fn is_of_the_pipeline(item: &Item) -> bool {
-    let is_port = item
-        .tokens
-        .iter()
-        .take_while(|token| token.is_identifier())
-        .any(|token| token.is("in") || token.is("out"));
-    is_port
-        && !item
-            .layout
-            .iter()
-            .any(|entry| entry.name.is("local_size_x"))
-        || matches!(item.kind, ItemKind::Other) && item.layout.is_empty()
+    let mut writer = reader.clone();
+    writer.stage = Stage::Compute;
+    writer.dialect = Rc::new(Dialect::default());
+    writer[main].body = Body::Read(finder.once);
+    writer[block].qualifiers.storage = Storage::Buffer;
+    let is_shared = |id: VariableId| {
+        let own = &reader[id];
+        own.role != Role::BuiltIn
+            && (own.has(Flags::CONST)
+                || matches!(own.storage(), Storage::Uniform | Storage::Buffer))
+    };
+    writer
+        .items
+        .retain(|item| matches!(item, Item::Variable(id) if is_shared(*id)));
+    let mut local_size = Qualifiers {
+        storage: Storage::In,
+        ..Qualifiers::default()
+    };
+    local_size.set("local_size_x", Some(1));
+    writer.items.push(Item::Layout(local_size));
+    Some(Split {
+        reader: code.with(reader),
+        writer: code.with(writer),
+        block,
+    })
 }
 
 struct Finder<'a> {
-    block: &'a str,
     code: &'a StageCode,
-    tree: &'a Tree,
-    tokens: &'a [Token],
     uniformity: Uniformity<'a>,
+    block: Expr,
+    /// The variables at the top of `main` that hold a uniform value now.
+    locals: FxHashMap<VariableId, Cost>,
     /// The compute program's statements. `main` keeps its copies, which the driver drops as dead.
-    once: Vec<Token>,
-    /// The expressions to replace, in order, with their types.
-    values: Vec<Range<usize>>,
-    types: Vec<ValueType>,
+    once: Vec<Statement>,
+    /// Of the block's members.
+    types: Vec<Type>,
     work: u32,
-    /// The code here may not run, so only what has been worked out before it may be taken.
-    may_be_skipped: bool,
+    /// Some invocations may have left `main`.
+    has_exited: bool,
 }
 
 impl Finder<'_> {
-    fn statement(&mut self, statement: &ast::Statement) {
-        let tokens = &self.tokens[self.tree.tokens_of(statement)];
-        let (assigned, own) = accesses::assigned_and_declared(self.code, statement);
-        let declared = matches!(**statement, StatementData::Declaration(_))
-            .then(|| declaration(tokens.split_last()?.1))
-            .flatten()
-            .unwrap_or_default();
-        let assigns_locals = assigned
+    fn statement(&mut self, statement: &mut Statement) {
+        let mut own = FxHashSet::default();
+        statement.walk(&mut |inner| {
+            if let StatementKind::Declare(id, _) = inner.kind {
+                own.insert(id);
+            }
+        });
+        let effects = self.code.usage.of_statement(&self.code.module, statement);
+        let exits = effects.discards
+            || statement.any(&mut |inner| matches!(inner.kind, StatementKind::Return(_)));
+        let locals = |id| {
+            self.locals
+                .get(&id)
+                .copied()
+                .or(own.contains(&id).then(Cost::default))
+        };
+        let cost = (self.uniformity.of_statement(statement, &locals))
+            .filter(|_| !exits && !self.has_exited);
+        let assigned = effects
+            .variables
             .iter()
-            .all(|name| self.uniformity.locals.contains_key(name));
-        let cost = self
-            .uniformity
-            .of_code(tokens, &own)
-            .filter(|_| assigns_locals && !self.may_be_skipped);
-        for name in &assigned {
-            self.uniformity
-                .locals
-                .entry(name.clone())
-                .and_modify(|(_, known)| *known = cost);
+            .filter(|(id, access)| access.writes && !own.contains(id))
+            .map(|(id, _)| *id);
+        let declared = if let StatementKind::Declare(id, _) = statement.kind {
+            Some(id)
+        } else {
+            None
+        };
+        for id in assigned.chain(declared) {
+            match cost {
+                Some(cost) => self.locals.insert(id, cost),
+                None => self.locals.remove(&id),
+            };
         }
         if cost.is_some() {
-            self.once.extend_from_slice(tokens);
+            self.once.push(statement.clone());
         } else {
-            let is_after_exit = self.may_be_skipped;
-            self.may_be_skipped |= !matches!(
-                **statement,
-                StatementData::Declaration(_) | StatementData::Expression(_)
+            let is_plain = matches!(
+                statement.kind,
+                StatementKind::Declare(..) | StatementKind::Expr(_)
             );
-            statement.visit(self);
-            self.may_be_skipped = is_after_exit
-                || tokens
-                    .iter()
-                    .any(|token| token.is("return") || token.is("discard"));
+            let may_be_skipped = self.has_exited || !is_plain;
+            statement.walk_mut(&mut |inner| {
+                for expr in inner.expressions_mut() {
+                    if let Some(cost) = self.search(expr, may_be_skipped) {
+                        self.take(expr, cost, may_be_skipped, 0);
+                    }
+                }
+            });
         }
-        self.uniformity.locals.extend(
-            declared
-                .into_iter()
-                .map(|variable| (variable.name.text.clone(), (variable, cost))),
-        );
+        self.has_exited |= exits;
+    }
+
+    /// The cost of an expression that is uniform. In any other, it takes the largest uniform parts.
+    fn search(&mut self, expr: &mut Expr, may_be_skipped: bool) -> Option<Cost> {
+        let may_be_skipped = may_be_skipped || branches(expr);
+        let costs: Vec<_> = expr
+            .operands
+            .iter_mut()
+            .map(|operand| self.search(operand, may_be_skipped))
+            .collect();
+        let own = self
+            .uniformity
+            .of_operation(expr, &|id| self.locals.get(&id).copied());
+        let whole = own.and_then(|own| {
+            costs
+                .iter()
+                .try_fold(own, |all, part| Some(all.plus((*part)?)))
+        });
+        for (operand, cost) in expr
+            .operands
+            .iter_mut()
+            .zip(costs)
+            .filter(|_| whole.is_none())
+        {
+            cost.into_iter()
+                .for_each(|cost| self.take(operand, cost, may_be_skipped, 0));
+        }
+        whole
+    }
+
+    /// Where the code may not run, only what has been worked out before it may be taken.
+    fn take(&mut self, expr: &mut Expr, cost: Cost, may_be_skipped: bool, depth: u32) {
+        if !cost.reads_data
+            || cost.work < MIN_VALUE_WORK
+            || self.types.len() == MAX_VALUES
+            || depth > MAX_DESCENT
+        {
+            return;
+        }
+        let is_float = expr.ty.value().is_some_and(|ty| ty.scalar == Scalar::Float);
+        if is_float && (!may_be_skipped || matches!(expr.op, Op::Variable(_))) {
+            let member =
+                self.block
+                    .clone()
+                    .wrap(Op::Member(self.types.len() as u32), None, expr.ty.clone());
+            self.types.push(expr.ty.clone());
+            self.work = self.work.saturating_add(cost.work);
+            self.once.push(
+                member
+                    .clone()
+                    .assign(std::mem::replace(expr, member))
+                    .into_statement(),
+            );
+            return;
+        }
+        let may_be_skipped = may_be_skipped || branches(expr);
+        for operand in &mut expr.operands {
+            if let Some(cost) = self
+                .uniformity
+                .of_expr(operand, &|id| self.locals.get(&id).copied())
+            {
+                self.take(operand, cost, may_be_skipped, depth + 1);
+            }
+        }
     }
 }
 
-impl Visitor for Finder<'_> {
-    fn visit_expr(&mut self, expr: &ast::Expr) -> Visit {
-        let range = self.tree.balanced_tokens_of(expr, self.tokens);
-        let tokens = &self.tokens[range.clone()];
-        let is_safe = !self.may_be_skipped || matches!(**expr, ExprData::Variable(_));
-        if let Some(ty) = self
-            .uniformity
-            .type_of(expr)
-            .filter(|_| is_safe && self.values.len() < MAX_VALUES)
-            && let Some(cost) = self
-                .uniformity
-                .of_code(tokens, &HashSet::new())
-                .map(|cost| cost.plus(self.uniformity.matrix_products(expr)))
-                .filter(|cost| cost.varies && cost.work >= MIN_VALUE_WORK)
-        {
-            let store = tokens[0].with_code(&format!("{}_{} =", self.block, self.values.len()));
-            self.once
-                .extend([&store, tokens, &tokens[0].with_code(";")].concat());
-            self.values.push(range);
-            self.types.push(ty);
-            self.work = self.work.saturating_add(cost.work);
-            return Visit::Parent;
-        }
-        let branches = match &**expr {
-            ExprData::Ternary(condition, yes, no) => vec![condition, yes, no],
-            ExprData::Binary(operator, left, right)
-                if matches!(**operator, ast::BinaryOpData::And | ast::BinaryOpData::Or) =>
-            {
-                vec![left, right]
-            }
-            _ => return Visit::Children,
-        };
-        let outer = std::mem::replace(&mut self.may_be_skipped, true);
-        branches.into_iter().for_each(|branch| branch.visit(self));
-        self.may_be_skipped = outer;
-        Visit::Parent
-    }
+fn branches(expr: &Expr) -> bool {
+    matches!(
+        expr.op,
+        Op::Choice | Op::Binary(BinaryOp::And | BinaryOp::Or)
+    )
 }

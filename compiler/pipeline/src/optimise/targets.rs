@@ -2,16 +2,16 @@
 
 use super::Optimiser;
 use crate::app::Program;
-use crate::passes::draw::{DrawCall, DrawPass};
-use crate::passes::{Pass, Work};
+use crate::graph::passes::draw::{DrawCall, DrawPass};
+use crate::graph::passes::{Pass, Work};
 use glslc_plan::{Compare, Face, Primitive, Stage, State, Stencil, StencilOp, TextureKind};
 
 impl Optimiser<'_> {
     pub(super) fn drop_unused_depth_and_stencil(&mut self) {
         use StencilOp::Keep;
         let states = self
+            .graph
             .passes
-            .list
             .iter_mut()
             .filter_map(draw_of)
             .flat_map(|draw| &mut draw.state);
@@ -29,13 +29,13 @@ impl Optimiser<'_> {
             *state = State::Stencil(None);
         }
         let to_window = || {
-            self.passes
-                .list
+            self.graph
+                .passes
                 .iter()
                 .filter_map(Pass::draw)
                 .filter(|draw| draw.targets.framebuffer.is_none())
         };
-        let window = &mut self.plan.window;
+        let window = &mut self.graph.window;
         (window.depth, window.stencil) = (
             to_window().any(DrawPass::tests_depth),
             to_window().any(DrawPass::tests_stencil),
@@ -51,24 +51,24 @@ impl Optimiser<'_> {
 
     pub(super) fn drop_overwritten_clears(&mut self) {
         let mut notes = Vec::new();
-        for (program, pass) in self
-            .programs
-            .iter()
-            .zip(&mut self.passes.list)
-            .filter(|(_, pass)| pass.repeat > 0)
-        {
+        for pass in self.graph.passes.iter_mut().filter(|pass| pass.repeat > 0) {
             let runs_every_frame = !pass.once;
-            let images: Vec<_> = pass
-                .bindings
-                .textures
-                .iter()
-                .filter(|bound| bound.ty.is_image)
-                .map(|bound| bound.texture)
+            let images = pass.uses.textures.iter().filter(|own| own.ty.is_image);
+            let images: Vec<_> = images
+                .flat_map(|own| &own.elements)
+                .map(|(id, _)| *id)
                 .collect();
-            let Some(draw) = draw_of(pass) else { continue };
+            let Pass {
+                program,
+                work: Work::Draw(draw),
+                ..
+            } = pass
+            else {
+                continue;
+            };
             let is_flat = |id| {
                 matches!(
-                    self.resources.textures[id].plan.kind,
+                    self.graph.resources.textures[id].plan.kind,
                     TextureKind::D2 | TextureKind::D2Multisample | TextureKind::Rectangle
                 )
             };
@@ -82,7 +82,10 @@ impl Optimiser<'_> {
                     .all(|id| is_flat(id) && !images.contains(&id));
             let replaces_window =
                 draw.targets.framebuffer.is_none() && (covers || draw.clear_color.is_some());
-            if runs_every_frame && replaces_window && self.opening.clear_color.take().is_some() {
+            if runs_every_frame
+                && replaces_window
+                && self.graph.opening.clear_color.take().is_some()
+            {
                 notes.push(format!(
                     "removed the window's colour clear: `{}` replaces every pixel",
                     program.id
@@ -95,11 +98,11 @@ impl Optimiser<'_> {
                 ));
             }
         }
-        self.plan.optimisations.append(&mut notes);
+        self.graph.notes.append(&mut notes);
     }
 }
 
-pub fn draw_of(pass: &mut Pass) -> Option<&mut DrawPass> {
+fn draw_of(pass: &mut Pass) -> Option<&mut DrawPass> {
     match &mut pass.work {
         Work::Draw(draw) => Some(draw),
         Work::Dispatch(_) => None,
@@ -119,15 +122,15 @@ fn covers_its_target(program: &Program, draw: &DrawPass) -> bool {
     let Some(fragment) = program.stage(Stage::Fragment) else {
         return false;
     };
-    let mut tokens = fragment.used_items().flat_map(|(_, item)| &item.tokens);
     program.is_fullscreen()
-        && fragment.usage.is_known()
+        && program.is_understood()
         && matches!(draw.calls[..], [DrawCall::Direct { first: 0, count: 3.., instances: 1.., .. }])
         && draw.assembly.primitive == Primitive::Triangles
         && draw.assembly.indices.is_none()
         && draw.targets.written.iter().all(|&written| written)
         && !draw.state.iter().any(may_skip_pixels)
-        && !tokens.any(|token| token.is("discard") || token.is("gl_SampleMask"))
+        && !fragment.usage.all.discards
+        && !fragment.usage.built_in(&fragment.module, "gl_SampleMask").writes
         // An extension may read the target, or have other ways to skip a pixel.
-        && fragment.extensions.is_empty()
+        && fragment.module.dialect.extensions.is_empty()
 }

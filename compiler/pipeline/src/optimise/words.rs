@@ -1,58 +1,57 @@
 //! Reads a block as a uniform array of words, for members that std140 would lay out differently.
 
-use super::uniform_blocks::{Field, uniform_block};
-use crate::stage::StageCode;
-use crate::stage::item::Item;
+use super::uniform_blocks::View;
 use glslc_plan::{Member, Scalar};
-use glslc_syntax::preprocess::token::{Token, closing};
+use glslc_semantics::{Expr, Module, Number, Op, Surroundings, Type, VariableId};
 
 /// Each use of a member becomes the call of a function that assembles it. For values and plain
-/// arrays of them that are only ever indexed.
-pub fn view(code: &StageCode, index: usize, fields: &[Field], size: u64) -> Option<Vec<Item>> {
-    let old = &code.items[index];
-    let block = old.block()?;
-    let prefix = format!("glslc_{}", block.name.text.trim_matches('_'));
-    let mut functions =
-        format!("uint {prefix}_word(int at) {{ return {prefix}[at >> 2][at & 3]; }}");
-    let mut members = Vec::new();
-    for (number, (field, leaves)) in fields.iter().enumerate() {
-        let [member] = leaves[..] else { return None };
-        let name = format!("{prefix}_{number}");
-        functions += &getter(&prefix, &name, member)?;
-        members.push((&field.name, name, !member.path[0].dimensions.is_empty()));
-    }
-    let rewriter = Rewriter {
-        instance: block.instance.as_ref(),
-        members,
-    };
-    let mut items = code.items[..index].to_vec();
-    items.extend(uniform_block(
-        old,
-        &format!("uvec4 {prefix}[{}];", size / 16),
-        None,
-        &functions,
-    )?);
-    for item in &code.items[index + 1..] {
-        let mut item = item.clone();
-        let start = match item.function() {
-            Some(function) => function.body,
-            None if item.variables().is_empty() => None,
-            None => item.tokens.iter().position(|token| token.is("=")),
+/// arrays of them; any other use is left, and so keeps the old block in the stage.
+pub fn view(view: &View, module: &Module, old: VariableId, around: Surroundings) -> Option<Module> {
+    let prefix = format!("glslc_{}", view.stem());
+    let mut code = format!(
+        "layout(std140, column_major) uniform {} {{ uvec4 {prefix}[{}]; }};
+        uint {prefix}_word(int at) {{ return {prefix}[at >> 2][at & 3]; }}",
+        view.name.text,
+        view.size / 16
+    );
+    for (number, field) in view.fields.iter().enumerate() {
+        let [member] = &field.members[..] else {
+            return None;
         };
-        if let Some(start) =
-            start.filter(|_| item.is_used && (old.is_library() || !item.is_library()))
-        {
-            // The old names are gone, so a use that this passes over fails to compile.
-            let is_local = |name: &Token| {
-                item.function()
-                    .is_some_and(|function| code.usage.is_local(&function.name.text, &name.text))
-            };
-            let rewritten = rewriter.rewrite(&item.tokens[start..], &is_local)?;
-            item.tokens.splice(start.., rewritten);
-        }
-        items.push(item);
+        code += &getter(&prefix, &format!("{prefix}_{number}"), member)?;
     }
-    Some(items)
+    let origin = glslc_syntax::preprocess::token::Token {
+        call: None,
+        ..view.name.clone()
+    };
+    let mut module = Some(module.extended(&origin.with_code(&code), around))
+        .filter(|own| own.faults.len() == module.faults.len())?;
+    let array_place = |expr: &Expr| {
+        view.place(
+            expr.operands.first().filter(|array| array.ty.is_array())?,
+            old,
+        )
+    };
+    let place = |expr: &Expr| match expr.op {
+        Op::Index | Op::Length => array_place(expr),
+        _ => view.place(expr, old).filter(|_| !expr.ty.is_array()),
+    };
+    module.rewrite(&|expr| place(expr).is_some(), &mut |module, _, expr| {
+        let Some((place, getter)) = place(expr)
+            .and_then(|at| Some((at, module.library_function(&format!("{prefix}_{at}"))?)))
+        else {
+            return;
+        };
+        let index = expr
+            .operands
+            .get(1)
+            .map(|index| index.clone().converted(&Type::INT));
+        *expr = match (&expr.op, view.fields[place].members[0].dimensions().next()) {
+            (Op::Length, Some(array)) => Expr::literal(Number::Int(array.len as i32), expr.span),
+            _ => Expr::call(module, getter, Vec::from_iter(index), expr.span),
+        };
+    });
+    Some(module)
 }
 
 fn getter(prefix: &str, name: &str, member: &Member) -> Option<String> {
@@ -84,49 +83,4 @@ fn getter(prefix: &str, name: &str, member: &Member) -> Option<String> {
         "{ty} {name}({parameter}) {{ return {ty}({}); }}",
         components?.join(", ")
     ))
-}
-
-struct Rewriter<'a> {
-    instance: Option<&'a Token>,
-    /// Each member with its getter, and whether it is an array.
-    members: Vec<(&'a Token, String, bool)>,
-}
-
-impl Rewriter<'_> {
-    fn rewrite(
-        &self,
-        mut tokens: &[Token],
-        is_local: &dyn Fn(&Token) -> bool,
-    ) -> Option<Vec<Token>> {
-        let mut out: Vec<Token> = Vec::new();
-        while let Some(token) = tokens.split_off_first() {
-            let is_free = token.is_identifier() && !out.last().is_some_and(|last| last.is("."));
-            let member = match self.instance {
-                Some(instance) if is_free && token.text == instance.text && !is_local(token) => {
-                    Some(&tokens.split_off(..2)?[1])
-                }
-                None if is_free && !is_local(token) => Some(token),
-                _ => None,
-            };
-            match member.and_then(|member| {
-                self.members
-                    .iter()
-                    .find(|(name, ..)| name.text == member.text)
-            }) {
-                None if self.instance.is_some() && member.is_some() => return None,
-                None => out.push(token.clone()),
-                Some((_, getter, false)) => out.extend(token.with_code(&format!("{getter}()"))),
-                Some((_, getter, true)) => {
-                    let close = tokens
-                        .first()
-                        .filter(|open| open.is("["))
-                        .and_then(|_| closing(tokens, 0))?;
-                    out.extend(token.with_code(&format!("{getter}(int(")));
-                    out.extend(self.rewrite(&tokens.split_off(..=close)?[1..close], is_local)?);
-                    out.extend(token.with_code("))"));
-                }
-            }
-        }
-        Some(out)
-    }
 }

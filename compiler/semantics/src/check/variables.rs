@@ -32,7 +32,7 @@ impl Checker<'_> {
                 "this can be declared only outside functions",
             )),
             ast::DeclarationData::FunctionPrototype(prototype) => {
-                drop(self.prototype(prototype, false))
+                self.prototype(prototype, false);
             }
             ast::DeclarationData::Block(block) => self.block(block),
             ast::DeclarationData::TypeOnly(list) => {

@@ -19,7 +19,6 @@ use glslc_syntax::source::Span;
 use names::Distinct;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
-use std::fmt::Write;
 
 pub struct Printed {
     pub text: String,
@@ -112,17 +111,22 @@ pub(crate) fn brackets(ty: &Type) -> String {
     each.collect()
 }
 
-/// The name by which a driver lists a member of a block, without indices.
-pub fn member_names(module: &Module, names: &Names, id: StructId, is_global: bool) -> Vec<SmolStr> {
-    let (own, mut distinct) = (&module[id], Distinct::default());
-    let name = |field: &crate::Field| match is_global {
-        true => names.global(&field.name),
-        false if !words::is_taken(&field.name.text) => field.name.text.clone(),
-        false => distinct.give(&field.name.text, |name| {
+/// A member's printed name. `is_global` is for a block without an instance name.
+pub fn member_name(
+    module: &Module,
+    names: &Names,
+    id: StructId,
+    field: u32,
+    is_global: bool,
+) -> SmolStr {
+    let (own, name) = (&module[id], &module[id].fields[field as usize].name);
+    match is_global {
+        true => names.global(name),
+        false if !words::is_taken(&name.text) => name.text.clone(),
+        false => Distinct::default().give(&name.text, |name| {
             words::is_taken(name) || own.field(name).is_some()
         }),
-    };
-    own.fields.iter().map(name).collect()
+    }
 }
 
 struct Printer<'a> {
@@ -187,7 +191,9 @@ impl<'a> Printer<'a> {
                 (true, false) => distinct.give(&own.name.text, is_taken),
                 (true, true) => distinct.give(&"Unnamed".into(), is_taken),
             };
-            let members = member_names(module, names, id, is_nameless);
+            let members: Vec<_> = (0..own.fields.len() as u32)
+                .map(|field| member_name(module, names, id, field, is_nameless))
+                .collect();
             printer.globals.extend(
                 members
                     .iter()
@@ -440,7 +446,7 @@ fn qualifiers(own: &Qualifiers) -> String {
         entry
             .value
             .iter()
-            .for_each(|value| drop(write!(text, " = {value}")));
+            .for_each(|value| text += &format!(" = {value}"));
     }
     text += if text.is_empty() { "" } else { ") " };
     let words = own.flags.words().chain([own.storage.word()]);

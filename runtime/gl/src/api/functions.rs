@@ -51,7 +51,6 @@ functions! {
     GetProgramBinary(u32, i32, *mut i32, *mut u32, Out);
     GetProgramResourceIndex(u32, u32, *const c_char) -> u32;
     GetProgramResourceiv(u32, u32, u32, i32, *const u32, i32, *mut i32, *mut i32);
-    GetProgramiv(u32, u32, *mut i32);
     GetQueryObjectui64v(u32, u32, *mut u64);
     GetTextureImage(u32, i32, u32, u32, i32, Out);
     GetUniformdv(u32, i32, *mut f64);

@@ -2,7 +2,7 @@
 
 use super::Program;
 use glow::HasContext;
-use glslc_plan::{BufferBinding, Primitive};
+use glslc_plan::{BufferBinding, Stage};
 use std::ffi::CString;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,18 +13,16 @@ pub struct MemberLayout {
 }
 
 impl Program {
-    /// Of a compute program.
-    pub fn local_size(&self) -> [u32; 3] {
-        let mut size = [0; 3];
-        let get = self.gl.functions().GetProgramiv;
-        unsafe {
-            get(
-                self.name(),
-                glow::COMPUTE_WORK_GROUP_SIZE,
-                size.as_mut_ptr(),
-            )
+    /// Of an input of the vertex stage, or an output of the fragment stage.
+    pub fn port_location(&self, stage: Stage, name: &str) -> Option<u32> {
+        let interface = if stage == Stage::Vertex {
+            glow::PROGRAM_INPUT
+        } else {
+            glow::PROGRAM_OUTPUT
         };
-        size.map(|side| side as u32)
+        let index = self.resource(interface, name)?;
+        let [location, ..] = self.properties(interface, index, [glow::LOCATION; 3]);
+        u32::try_from(location).ok()
     }
 
     pub fn uniform_location(&self, name: &str) -> Option<u32> {
@@ -44,16 +42,6 @@ impl Program {
         values
     }
 
-    /// Whether the block is active. An array of blocks goes by its name or by an element's.
-    pub fn has_block(&self, kind: BufferBinding, name: &str) -> bool {
-        let interface = match kind {
-            BufferBinding::Storage => glow::SHADER_STORAGE_BLOCK,
-            BufferBinding::Uniform => glow::UNIFORM_BLOCK,
-            BufferBinding::AtomicCounter => return false,
-        };
-        self.resource(interface, name).is_some()
-    }
-
     /// `None` unless `name` is the resource name of an active variable in a buffer.
     pub fn member_layout(&self, kind: BufferBinding, name: &str) -> Option<MemberLayout> {
         let interface = match kind {
@@ -71,29 +59,6 @@ impl Program {
         })
     }
 
-    /// What the geometry stage takes: points, lines or triangles, the last two perhaps with adjacency.
-    pub fn geometry_input(&self) -> Primitive {
-        match self.parameter(glow::GEOMETRY_INPUT_TYPE) as u32 {
-            glow::POINTS => Primitive::Points,
-            glow::LINES => Primitive::Lines,
-            glow::LINES_ADJACENCY => Primitive::LinesAdjacency,
-            glow::TRIANGLES_ADJACENCY => Primitive::TrianglesAdjacency,
-            _ => Primitive::Triangles,
-        }
-    }
-
-    /// What the tessellation evaluation stage makes: points, lines or triangles.
-    pub fn tessellation_output(&self) -> Primitive {
-        if self.parameter(glow::TESS_GEN_POINT_MODE) != 0 {
-            Primitive::Points
-        } else if self.parameter(glow::TESS_GEN_MODE) as u32 == glow::ISOLINES {
-            Primitive::Lines
-        } else {
-            Primitive::Triangles
-        }
-    }
-
-    /// Each is -1 where it does not apply.
     pub(super) fn properties(&self, interface: u32, index: u32, names: [u32; 3]) -> [i32; 3] {
         let mut values = [-1; 3];
         let get = self.gl.functions().GetProgramResourceiv;

@@ -21,6 +21,16 @@ impl Program {
         u32::try_from(location).ok().filter(|_| is_same)
     }
 
+    /// Whether the linker kept a uniform of this type there, under whatever name.
+    pub(crate) fn has_uniform_at(&self, location: u32, ty: ValueType) -> bool {
+        let count = self.parameter(glow::ACTIVE_UNIFORMS).max(0) as u32;
+        (0..count).any(|index| {
+            let wanted = [glow::LOCATION, glow::TYPE, glow::ARRAY_SIZE];
+            let [first, found, count] = self.properties(glow::UNIFORM, index, wanted);
+            first == location as i32 && Some(found as u32) == type_name(ty) && count <= 1
+        })
+    }
+
     /// Does nothing unless the linker kept a `uint` there.
     pub(crate) fn set_uint(&self, location: u32, value: u32) {
         let kept = self.uint_locations.get_or_init(|| self.find_uints());

@@ -31,9 +31,18 @@ pub fn load(
 pub fn locate_settings(plan: &Plan, programs: &[Rc<Program>]) -> Vec<Setting> {
     let locate = |setting: &Setting| {
         let found = programs.iter().enumerate().filter_map(|(index, program)| {
+            // The compiler renames a uniform whose name GLSL needs for something else.
+            let listed = setting.locations.iter().find(|(id, _)| id.index() == index);
+            let renamed = || {
+                listed
+                    .map(|own| own.1)
+                    .filter(|&at| program.has_uniform_at(at, setting.ty))
+            };
             Some((
                 index.into(),
-                program.find_uniform(&setting.name, setting.ty)?,
+                program
+                    .find_uniform(&setting.name, setting.ty)
+                    .or_else(renamed)?,
             ))
         });
         Setting {

@@ -7,7 +7,6 @@ mod gltf_file;
 mod materials;
 mod obj;
 mod order;
-mod part_numbers;
 mod refusals;
 mod textures;
 

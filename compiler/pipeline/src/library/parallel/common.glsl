@@ -3,7 +3,8 @@
 // Each invocation works alone on a chunk of elements, and only the end of a dispatch orders them.
 // The app's own expressions stand only in functions where no name of ours can hide the app's.
 
-uint glslc_length() { return uint(ARRAY.length()); }
+// The compiler puts the length of the first array here.
+uint glslc_length() { return 0u; }
 
 // Work groups come in rows, because a driver may allow only 65,535 along an axis.
 uint glslc_own_chunk() {

@@ -1,0 +1,87 @@
+//! Gives each stage its typed model.
+
+use crate::app::{App, Program, StageCode, Supplied, Verdict};
+use crate::lower::{parallel, shadertoy};
+use crate::meshes::{self, Mesh};
+use crate::read::Source;
+use crate::session::Session;
+use glslc_semantics::{Dialect, Module, Usage};
+use glslc_syntax::container::{ProgramBlock, StageBlock};
+use glslc_syntax::params::program::ProgramParams;
+use glslc_syntax::params::{self, Params};
+use std::rc::Rc;
+
+pub fn app(source: &Source, session: &mut Session) -> App {
+    let blocks = source
+        .container
+        .programs
+        .iter()
+        .zip(&source.params.programs);
+    App {
+        programs: blocks
+            .map(|(block, params)| program(block, params, &source.meshes, session))
+            .collect(),
+        params: Params {
+            programs: Vec::new(),
+            ..source.params.clone()
+        },
+        meshes: source.meshes.clone(),
+        extensions: source.container.extensions.clone(),
+        supplied: Supplied::default(),
+        sites: Vec::new(),
+    }
+}
+
+fn program(
+    block: &ProgramBlock,
+    params: &ProgramParams,
+    meshes: &[Rc<Mesh>],
+    session: &mut Session,
+) -> Program {
+    let mesh = meshes::of_program(meshes, params)
+        .ok()
+        .flatten()
+        .map(Rc::as_ref);
+    let stage = |own: &StageBlock| {
+        let walk = &own.walk;
+        let misspelt = walk
+            .other_pragmas
+            .iter()
+            .filter_map(|words| params::lacking_keyword(words.first()?));
+        session.diagnostics.extend(misspelt);
+        let code = meshes::fill_in(&walk.code, mesh, params.mesh.is_some(), own.stage);
+        let (code, parallel_calls) = parallel::take_calls(code);
+        let dialect = Dialect {
+            version: walk.version,
+            is_webgl: walk.is_shadertoy,
+            extensions: walk.extensions.clone(),
+            pragmas: walk.other_pragmas.clone(),
+            supplied: if walk.is_shadertoy {
+                &shadertoy::INPUTS
+            } else {
+                &[]
+            },
+        };
+        let module = Module::read(own.stage, dialect, &code, session.surroundings());
+        StageCode {
+            stage: own.stage,
+            span: own.opener.as_ref().unwrap_or(&block.opener).span,
+            usage: Rc::new(Usage::of(&module)),
+            module: Rc::new(module),
+            macros: Rc::new(walk.macros.clone()),
+            is_supplied: own.opener.is_none(),
+            parallel_calls,
+            verdict: if walk.is_damaged {
+                Verdict::Incomplete
+            } else {
+                Verdict::Understood
+            },
+        }
+    };
+    Program {
+        id: block.id.clone(),
+        span: block.opener.span,
+        params: params.clone(),
+        stages: block.stages.iter().map(stage).collect(),
+    }
+}

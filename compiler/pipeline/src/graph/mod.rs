@@ -1,0 +1,87 @@
+//! The app as passes, resources and accesses. It is the last thing that all back ends share.
+
+pub mod lints;
+pub mod needs;
+pub mod passes;
+pub mod resources;
+mod stand_ins;
+mod uploads;
+
+use crate::app::{App, Verdict};
+use crate::session::Session;
+use glslc_plan::{Site, TextureId, Upload, UploadId, Window};
+use needs::Needs;
+use passes::Pass;
+use resources::Resources;
+use std::collections::BTreeMap;
+
+#[derive(Clone)]
+pub struct Graph {
+    pub window: Window,
+    pub resources: Resources,
+    /// In the order in which they run. After an error, some are missing.
+    pub passes: Vec<Pass>,
+    /// The depth textures that the compiler added, which are cleared each frame.
+    pub shared_depths: Vec<TextureId>,
+    /// Each texture that is sampled in place of another, with that other.
+    pub stand_ins: BTreeMap<TextureId, TextureId>,
+    pub uploads: Vec<Upload>,
+    pub opening: Opening,
+    pub needs: Needs,
+    pub sites: Vec<Site>,
+    /// What the compiler has done to it, for `glslc inspect`.
+    pub notes: Vec<String>,
+}
+
+/// What a frame does besides running the passes.
+#[derive(Clone, Debug)]
+pub struct Opening {
+    pub clear_color: Option<[f32; 4]>,
+    /// Clears just before the first draw into the window, which a tiling GPU then does in one go.
+    pub clears_late: bool,
+    pub uploads: Vec<UploadId>,
+}
+
+pub fn build(app: &App, session: &mut Session) -> Graph {
+    let mut resources = resources::collect(app, session);
+    let depths = passes::add_shared_depths(&app.programs, &mut resources);
+    let mut needs = Needs::of_app(app, &resources);
+    let mut passes = passes::resolve(
+        app,
+        &resources,
+        &depths,
+        &mut needs,
+        &mut session.diagnostics,
+    );
+    let stand_ins = stand_ins::redirect_samplers(&mut passes, &mut resources.textures);
+    let uploads = uploads::of_host_values(&resources.buffers);
+    let mut shared_depths: Vec<_> = depths.into_values().collect();
+    shared_depths.sort();
+    Graph {
+        window: app.params.app.window.clone(),
+        opening: Opening {
+            clear_color: Some(app.params.app.clear_color),
+            clears_late: false,
+            uploads: (0..uploads.len()).map(Into::into).collect(),
+        },
+        notes: notes_on_fallbacks(app),
+        sites: app.sites.clone(),
+        resources,
+        passes,
+        shared_depths,
+        stand_ins,
+        uploads,
+        needs,
+    }
+}
+
+fn notes_on_fallbacks(app: &App) -> Vec<String> {
+    let notes = app.programs.iter().flat_map(|program| {
+        let stages = program.stages.iter().filter(|code| code.verdict == Verdict::DriverOnly);
+        stages.map(|code| {
+            let (stage, id) = (code.stage.name(), &program.id);
+            format!("left the {stage} stage of `{id}` as written: the driver accepts code there that the compiler does not know")
+        })
+    });
+    notes.collect()
+}

@@ -1,0 +1,197 @@
+//! One texture for each name, across all programs.
+
+use super::mentions::{self, Mention, Role};
+use super::pictures::Pictures;
+use super::shape::Evidence;
+use super::{Context, Ports};
+use crate::app::Contents;
+use glslc_plan::{MAX_RESOURCE_BYTES, Sampler, TextureId};
+use glslc_syntax::diagnostic::{Code, Diagnostic, Result, nearest};
+use glslc_syntax::params::Name;
+use glslc_syntax::params::resource::TextureKeys;
+use glslc_syntax::source::Span;
+use std::collections::HashMap;
+
+#[derive(Clone)]
+pub struct Texture {
+    /// All but the initial texels.
+    pub plan: glslc_plan::Texture,
+    pub initial: Option<Contents>,
+    pub sampler: Sampler,
+    /// Its pragma, or else its first mention.
+    pub span: Span,
+    pub size_span: Span,
+    pub samples_span: Span,
+    /// The compiler made it, so the app cannot name it.
+    pub is_added: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct Textures {
+    pub list: Vec<Texture>,
+    by_name: HashMap<String, TextureId>,
+}
+
+impl std::ops::Index<TextureId> for Textures {
+    type Output = Texture;
+
+    fn index(&self, id: TextureId) -> &Texture {
+        &self.list[id.index()]
+    }
+}
+
+impl Textures {
+    pub fn id(&self, name: &str) -> Option<TextureId> {
+        self.by_name.get(name).copied()
+    }
+
+    pub fn find(&self, name: &Name) -> Result<TextureId> {
+        self.id(&name.value).ok_or_else(|| {
+            let names: Vec<_> = self
+                .list
+                .iter()
+                .filter(|texture| !texture.is_added)
+                .map(|texture| texture.plan.name.as_str())
+                .collect();
+            let fault = Code::UnknownResource.at(
+                name.span,
+                format!("`{}` is neither a texture nor a macro", name.value),
+            );
+            fault.suggest_or_list(&name.value, "textures", &names)
+        })
+    }
+
+    /// The texture of that name, which is added if it is new.
+    pub fn intern(&mut self, texture: Texture) -> TextureId {
+        *self
+            .by_name
+            .entry(texture.plan.name.clone())
+            .or_insert_with(|| {
+                self.list.push(texture);
+                (self.list.len() - 1).into()
+            })
+    }
+
+    pub(super) fn collect(context: &mut Context, ports: &[Ports]) -> Textures {
+        let all = mentions::collect(context, ports);
+        let mut textures = Textures::default();
+        let kinds_beside = mentions::kinds_beside(context.programs, ports, &all);
+        let none = TextureKeys::default();
+        for (name, mentions) in &all {
+            if let Some(own) = context
+                .supplied
+                .textures
+                .iter()
+                .find(|own| own.plan.name == *name)
+            {
+                context.diagnostics.extend(too_large(own));
+                textures.intern(own.clone());
+                continue;
+            }
+            let keys = super::keys_for(&context.params.textures, name);
+            let is_live = mentions.iter().any(Mention::is_live);
+            let has_size = keys.is_some() || super::shape::size_in_name(name).is_some();
+            if !has_size && !mentions.iter().any(Mention::writes) {
+                context.diagnostics.extend(
+                    (is_live && !context.is_incomplete).then(|| without_size(name, mentions, &all)),
+                );
+                context.is_incomplete |= is_live;
+                continue;
+            }
+            let is_bound = || {
+                let mut bindings = context
+                    .programs
+                    .iter()
+                    .flat_map(|program| &program.params.samplers);
+                bindings.any(|binding| binding.texture.value == *name)
+            };
+            if matches!(mentions[0].role, Role::Pragma) && !context.is_incomplete && !is_bound() {
+                let warning = Code::UnusedPragma.at(
+                    mentions[0].span,
+                    format!("no program names the texture `{name}`"),
+                );
+                context
+                    .diagnostics
+                    .push(warning.suggest(name, all.iter().map(|(name, _)| name.as_str())));
+            }
+            // An unused declaration may contradict the used ones, but speaks where they are silent.
+            let has_used_uniform = mentions
+                .iter()
+                .any(|mention| matches!(mention.role, Role::Uniform { is_used: true, .. }));
+            let mentions: Vec<_> = mentions
+                .iter()
+                .filter(|mention| mention.is_live() || !has_used_uniform)
+                .collect();
+            let files = keys.map_or(&[][..], |keys| &keys.files);
+            let pictures = if files.is_empty() {
+                None
+            } else {
+                Pictures::load(keys.unwrap_or(&none), place_in_array(name, &all), context)
+            };
+            if pictures.is_none() && !files.is_empty() {
+                context.is_incomplete = true;
+                continue;
+            }
+            let evidence = Evidence {
+                pictures: pictures.as_ref(),
+                name,
+                keys: keys.unwrap_or(&none),
+                has_pragma: keys.is_some(),
+                mentions: &mentions,
+                beside: kinds_beside.get(name).copied(),
+            };
+            match context.diagnostics.keep(evidence.settle()) {
+                Some(mut texture) => {
+                    texture.initial =
+                        (texture.initial).or_else(|| context.supplied.contents.get(name).cloned());
+                    textures.intern(texture);
+                }
+                None => context.is_incomplete = true,
+            }
+        }
+        textures
+    }
+}
+
+fn too_large(supplied: &Texture) -> Option<Diagnostic> {
+    let ([width, height, _], limit) = (supplied.plan.size.texels([1; 2]), MAX_RESOURCE_BYTES >> 30);
+    let message = format!("its images of {width}x{height} pass the limit of {limit} GiB a texture");
+    (supplied.plan.bytes([1; 2]) > MAX_RESOURCE_BYTES)
+        .then(|| Code::LimitExceeded.at(supplied.span, message))
+}
+
+/// An element's index, and its array's length.
+fn place_in_array(name: &str, all: &[(String, Vec<Mention>)]) -> Option<(usize, usize)> {
+    let (array, _) = name.split_once('[')?;
+    let elements = all
+        .iter()
+        .filter(|(other, _)| super::is_or_is_in(other, array));
+    Some((
+        elements.clone().position(|(other, _)| other == name)?,
+        elements.count(),
+    ))
+}
+
+fn without_size(name: &str, mentions: &[Mention], all: &[(String, Vec<Mention>)]) -> Diagnostic {
+    let span = mentions
+        .iter()
+        .find(|mention| mention.is_live())
+        .unwrap_or(&mentions[0])
+        .span;
+    let fault = Code::TextureWithoutSize.at(
+        span,
+        format!("no program writes the texture `{name}`, and nothing gives it a size or a file"),
+    );
+    let others = || {
+        all.iter().filter(|(_, mentions)| {
+            mentions
+                .iter()
+                .any(|mention| mention.writes() || matches!(mention.role, Role::Pragma))
+        })
+    };
+    let meant = nearest(name, others().map(|(name, _)| name.as_str()));
+    match others().find(|(name, _)| Some(name.as_str()) == meant) {
+        Some((meant, mentions)) => fault.related(mentions[0].span, "this name is similar").did_you_mean(meant),
+        None => fault.help(format!("draw into it with `#pragma PARAM TARGET {name};`, or declare it with `#pragma TEXTURE {name} …;`")),
+    }
+}
