@@ -85,7 +85,10 @@ impl Names {
 
     /// Drivers differ on what a function does to the built-in ones of its name.
     pub(super) fn function(&self, name: &Token) -> SmolStr {
-        self.choose(name, builtins::function(&name.text).is_some())
+        match name.is("main") {
+            true => name.text.clone(),
+            false => self.choose(name, builtins::function(&name.text).is_some()),
+        }
     }
 
     fn choose(&self, name: &Token, is_unsafe: bool) -> SmolStr {
