@@ -1,6 +1,6 @@
 //! Compiles an app for a command, and shows its messages.
 
-use super::output::{Failure, MessageFormat};
+use super::output::{Failure, MessageFormat, eprint};
 use glslc_pipeline::compile::{Compilation, Compiler};
 use glslc_pipeline::options::Options;
 use glslc_plan::PlanFile;
@@ -85,31 +85,41 @@ impl SourceArgs {
 pub struct Built {
     pub plan: PlanFile,
     pub files: OwnFiles,
+    had_driver: bool,
 }
 
 /// The sources and assets of an app.
 pub struct OwnFiles(Vec<PathBuf>);
 
+/// For a command that goes on to run the plan, and so reports a missing driver itself.
 pub fn build(app: &Path, args: &SourceArgs) -> Result<Built, Failure> {
-    let (driver, no_driver) = glslc_driver::open()
-        .map_or_else(|error| (None, Some(error)), |driver| (Some(driver), None));
+    let driver = match glslc_driver::open() {
+        Err(glslrun::Error::Machine(_)) => None,
+        opened => Some(opened?),
+    };
+    let had_driver = driver.is_some();
     let compilation = Compiler::new(driver).compile(app, &args.options(), Sources::default());
     args.message_format
         .show(&compilation.diagnostics, &compilation.sources)?;
-    match no_driver {
-        Some(error)
-            if compilation
-                .diagnostics
-                .iter()
-                .all(|diagnostic| !diagnostic.is_error) =>
-        {
-            Err(error.into())
-        }
-        _ => finish(compilation, args.message_format),
-    }
+    finish(compilation, had_driver, args.message_format)
 }
 
-fn finish(compilation: Compilation, format: MessageFormat) -> Result<Built, Failure> {
+/// For a command that needs no driver, and says so if it had none.
+pub fn build_anywhere(app: &Path, args: &SourceArgs) -> Result<Built, Failure> {
+    let built = build(app, args)?;
+    if !built.had_driver {
+        eprint(
+            "note: there is no OpenGL 4.5 driver, so glslc alone has checked this, and its plan is portable\n",
+        );
+    }
+    Ok(built)
+}
+
+fn finish(
+    compilation: Compilation,
+    had_driver: bool,
+    format: MessageFormat,
+) -> Result<Built, Failure> {
     let Some(bytes) = compilation.plan else {
         let mut errors = compilation
             .diagnostics
@@ -133,11 +143,12 @@ fn finish(compilation: Compilation, format: MessageFormat) -> Result<Built, Fail
     Ok(Built {
         plan,
         files: OwnFiles(compilation.sources.dependencies),
+        had_driver,
     })
 }
 
 pub fn write_plan(app: &Path, output: &Path, args: &SourceArgs) -> Result<(), Failure> {
-    let built = build(app, args)?;
+    let built = build_anywhere(app, args)?;
     built.files.refuse_to_overwrite("-o", output)?;
     Ok(glslrun::write_whole(output, built.plan.bytes())?)
 }

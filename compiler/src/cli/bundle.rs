@@ -12,7 +12,7 @@ const MAX_RUNTIME_BYTES: u64 = 1 << 30;
 
 pub fn bundle(app: &Path, output: Option<PathBuf>, args: &SourceArgs) -> Result<(), Failure> {
     let output = output.map_or_else(|| app.with_extension(EXE_EXTENSION), runnable_name);
-    let built = build::build(app, args)?;
+    let built = build::build_anywhere(app, args)?;
     built.files.refuse_to_overwrite("-o", &output)?;
     let runtime = Runtime::find()?;
     let mut tools = env::current_exe().into_iter().chain([runtime.path.clone()]);

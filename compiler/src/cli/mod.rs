@@ -124,7 +124,7 @@ fn execute(command: Command) -> Result<(), Failure> {
             &output.unwrap_or_else(|| app.with_extension("plan")),
             &source,
         ),
-        Command::Check { app, source } => build::build(&app, &source).map(drop),
+        Command::Check { app, source } => build::build_anywhere(&app, &source).map(drop),
         #[cfg(not(feature = "live"))]
         Command::Run { .. } => Err(Failure::left_out("run", "live")),
         #[cfg(feature = "live")]
