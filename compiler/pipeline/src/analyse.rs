@@ -5,10 +5,12 @@ use crate::lower::{parallel, shadertoy};
 use crate::meshes::{self, Mesh};
 use crate::read::Source;
 use crate::session::Session;
+use glslc_plan::Stage;
 use glslc_semantics::{Dialect, Module, Usage};
 use glslc_syntax::container::{ProgramBlock, StageBlock};
 use glslc_syntax::params::program::ProgramParams;
 use glslc_syntax::params::{self, Params};
+use glslc_syntax::preprocess::Walk;
 use std::rc::Rc;
 
 pub fn app(source: &Source, session: &mut Session) -> App {
@@ -29,6 +31,32 @@ pub fn app(source: &Source, session: &mut Session) -> App {
         extensions: source.container.extensions.clone(),
         supplied: Supplied::default(),
         sites: Vec::new(),
+        texts: Vec::new(),
+        root: source.root,
+        loose_code: (source.container.loose_code.as_ref()).and_then(|walk| {
+            let first = walk.code.iter().find(|token| !token.is_library)?;
+            let module = Module::read(
+                Stage::Fragment,
+                dialect(walk),
+                &walk.code,
+                session.surroundings(),
+            );
+            Some((first.site(), Rc::new(module)))
+        }),
+    }
+}
+
+fn dialect(walk: &Walk) -> Dialect {
+    Dialect {
+        version: walk.version,
+        is_webgl: walk.is_shadertoy,
+        extensions: walk.extensions.clone(),
+        pragmas: walk.other_pragmas.clone(),
+        supplied: if walk.is_shadertoy {
+            &shadertoy::INPUTS
+        } else {
+            &[]
+        },
     }
 }
 
@@ -51,18 +79,7 @@ fn program(
         session.diagnostics.extend(misspelt);
         let code = meshes::fill_in(&walk.code, mesh, params.mesh.is_some(), own.stage);
         let (code, parallel_calls) = parallel::take_calls(code);
-        let dialect = Dialect {
-            version: walk.version,
-            is_webgl: walk.is_shadertoy,
-            extensions: walk.extensions.clone(),
-            pragmas: walk.other_pragmas.clone(),
-            supplied: if walk.is_shadertoy {
-                &shadertoy::INPUTS
-            } else {
-                &[]
-            },
-        };
-        let module = Module::read(own.stage, dialect, &code, session.surroundings());
+        let module = Module::read(own.stage, dialect(walk), &code, session.surroundings());
         StageCode {
             stage: own.stage,
             span: own.opener.as_ref().unwrap_or(&block.opener).span,

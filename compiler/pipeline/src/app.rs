@@ -4,12 +4,12 @@ use crate::graph::resources::buffers::Buffer;
 use crate::graph::resources::textures::Texture;
 use crate::meshes::Mesh;
 use glslc_plan::{Site, Stage};
-use glslc_semantics::{Module, Storage, Type, Usage, Variable, VariableId, print};
+use glslc_semantics::{Expr, Module, Storage, Type, Usage, Variable, VariableId, print};
 use glslc_syntax::params::Params;
 use glslc_syntax::params::program::ProgramParams;
 use glslc_syntax::preprocess::Macros;
 use glslc_syntax::preprocess::token::Token;
-use glslc_syntax::source::Span;
+use glslc_syntax::source::{FileId, Span};
 use smol_str::SmolStr;
 use std::cell::LazyCell;
 use std::collections::BTreeMap;
@@ -28,6 +28,11 @@ pub struct App {
     pub supplied: Supplied,
     /// What its stages may write to the debug log.
     pub sites: Vec<Site>,
+    /// Its table of string literals.
+    pub texts: Vec<String>,
+    pub root: FileId,
+    /// Its code, with the place where that starts, if it has no program to run it.
+    pub loose_code: Option<(Span, Rc<Module>)>,
 }
 
 /// What lowering adds to the resources that the code and the pragmas declare.
@@ -201,6 +206,13 @@ impl StageCode {
             Storage::Uniform | Storage::Buffer => Some(&self.module.block_of(variable)?.name),
             _ => None,
         }
+    }
+
+    /// Visits every expression of the functions that it reaches.
+    pub fn walk_expressions<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        let functions = self.usage.functions().iter().map(|&id| &self.module[id]);
+        (functions.flat_map(|function| function.statements()))
+            .for_each(|own| own.walk_expressions(visit));
     }
 
     /// Whether it writes a buffer, an image or a counter.

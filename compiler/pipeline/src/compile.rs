@@ -3,15 +3,16 @@
 use crate::app::{App, Program};
 use crate::driver::Driver;
 use crate::graph::resources::Resources;
-use crate::graph::{self, Graph, lints};
+use crate::graph::{self, Graph};
 use crate::meshes::Mesh;
 use crate::options::Options;
 use crate::session::Session;
-use crate::{analyse, gl, judge, lower, optimise, read};
+use crate::{analyse, gl, judge, lints, lower, optimise, read};
 use glslc_assets::Assets;
 use glslc_plan::TextureId;
 use glslc_syntax::diagnostic::{Diagnostic, Diagnostics};
 use glslc_syntax::source::Sources;
+use std::cell::RefCell;
 use std::path::Path;
 use std::rc::Rc;
 
@@ -21,6 +22,8 @@ pub struct Compiler {
     /// Without one, a plan is portable, and only the model judges the code.
     driver: Option<Box<dyn Driver>>,
     assets: Assets,
+    /// The string literals of its last plan.
+    texts: RefCell<Vec<String>>,
 }
 
 /// All that is known of an app, also when it has errors.
@@ -59,6 +62,7 @@ impl Compiler {
         Compiler {
             driver,
             assets: Assets::default(),
+            texts: RefCell::default(),
         }
     }
 
@@ -105,6 +109,7 @@ impl Compiler {
             driver,
             assets: &self.assets,
             limit: &limit,
+            earlier_texts: &self.texts.borrow().clone(),
             sources,
             diagnostics,
         };
@@ -112,10 +117,12 @@ impl Compiler {
         let allowed = [&app.params.allowed[..], &options.allowed].concat();
         let diagnostics = session.diagnostics.finish(&allowed, options.deny_warnings);
         let is_sound = diagnostics.iter().all(|diagnostic| !diagnostic.is_error);
+        let emitted = emitted.filter(|_| is_sound && wants_plan);
+        if emitted.is_some() {
+            self.texts.replace(graph.texts);
+        }
         Compilation {
-            plan: emitted
-                .filter(|_| is_sound && wants_plan)
-                .map(|emitted| emitted.encode(driver, options)),
+            plan: emitted.map(|emitted| emitted.encode(driver, options)),
             sources: session.sources,
             diagnostics,
             programs: app.programs,

@@ -9,6 +9,7 @@ mod gl;
 pub mod graph;
 mod judge;
 pub mod library;
+mod lints;
 mod lower;
 pub mod meshes;
 mod optimise;

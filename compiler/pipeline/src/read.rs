@@ -16,6 +16,7 @@ use std::sync::Arc;
 const MAX_RUNS: u64 = 200_000;
 
 pub struct Source {
+    pub root: FileId,
     pub container: Container,
     pub params: Params,
     pub meshes: Vec<Rc<Mesh>>,
@@ -97,6 +98,7 @@ fn file(
         diagnostics,
     );
     Source {
+        root,
         container,
         params,
         meshes: meshes.into_iter().map(Rc::new).collect(),

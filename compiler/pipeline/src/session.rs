@@ -13,6 +13,8 @@ pub struct Session<'a> {
     pub assets: &'a Assets,
     /// The value of a `gl_Max…` constant, given the least that it can be.
     pub limit: &'a dyn Fn(&str, Vec<i32>) -> Vec<i32>,
+    /// The string literals of the plans that this compiler has made before.
+    pub earlier_texts: &'a [String],
     pub sources: Sources,
     pub diagnostics: Diagnostics,
 }

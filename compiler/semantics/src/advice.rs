@@ -12,7 +12,7 @@ pub fn explain(
     fault: &Fault,
     module: &Module,
     macros: &Macros,
-    elsewhere: &dyn Fn(&Diagnostic, &UnknownName) -> Option<Diagnostic>,
+    elsewhere: &mut dyn FnMut(&Diagnostic, &UnknownName) -> Option<Diagnostic>,
 ) -> Diagnostic {
     let diagnostic = fault.diagnostic.clone();
     let Some(unknown) = &fault.unknown else {

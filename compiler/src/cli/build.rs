@@ -85,6 +85,8 @@ impl SourceArgs {
 pub struct Built {
     pub plan: PlanFile,
     pub files: OwnFiles,
+    /// It has code, and no program to run it.
+    pub is_idle: bool,
     had_driver: bool,
 }
 
@@ -140,7 +142,16 @@ fn finish(
         let shown = format.show(&[fault], &compilation.sources);
         shown.err().unwrap_or(Failure::reported(Failure::INPUT))
     })?;
+    let is_about_lost_code = |code| {
+        use Code::*;
+        matches!(
+            code,
+            CodeWithoutProgram | NoProgram | StageWithoutProgram | MisspeltStage
+        )
+    };
     Ok(Built {
+        is_idle: compilation.programs.is_empty()
+            && (compilation.diagnostics.iter()).any(|own| is_about_lost_code(own.code)),
         plan,
         files: OwnFiles(compilation.sources.dependencies),
         had_driver,

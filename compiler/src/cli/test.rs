@@ -74,6 +74,12 @@ impl TestArgs {
             ..self.run.clone()
         };
         let built = build::build(app, &self.source.clone().with_debug())?;
+        if built.is_idle {
+            return Err(Failure::input(format!(
+                "`{}` has no program, so none of its code is tested",
+                app.display()
+            )));
+        }
         let Some(picture) = self.picture_of(app) else {
             return run(built.plan, &options).map(|()| Verdict::Passed);
         };

@@ -1,6 +1,5 @@
 //! The app as passes, resources and accesses. It is the last thing that all back ends share.
 
-pub mod lints;
 pub mod needs;
 pub mod passes;
 pub mod resources;
@@ -29,6 +28,8 @@ pub struct Graph {
     pub opening: Opening,
     pub needs: Needs,
     pub sites: Vec<Site>,
+    /// Its table of string literals.
+    pub texts: Vec<String>,
     /// What the compiler has done to it, for `glslc inspect`.
     pub notes: Vec<String>,
 }
@@ -66,6 +67,7 @@ pub fn build(app: &App, session: &mut Session) -> Graph {
         },
         notes: notes_on_fallbacks(app),
         sites: app.sites.clone(),
+        texts: app.texts.clone(),
         resources,
         passes,
         shared_depths,

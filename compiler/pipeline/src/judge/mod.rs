@@ -3,6 +3,8 @@
 mod elsewhere;
 mod entry;
 mod interfaces;
+mod loose_code;
+mod modules;
 
 use crate::app::{App, StageCode, Verdict};
 use crate::gl;
@@ -26,8 +28,12 @@ pub fn app(app: &App, session: &mut Session) -> App {
         .programs
         .iter_mut()
         .flat_map(|program| &mut program.stages);
+    let mut missing_modules = FxHashSet::default();
     for (code, charges) in stages.zip(charges(app)) {
-        code.verdict = stage(code, charges, app, session);
+        code.verdict = stage(code, charges, app, &mut missing_modules, session);
+    }
+    if let Some((start, module)) = &app.loose_code {
+        (session.diagnostics).push(loose_code::fault(*start, module, &session.sources));
     }
     for program in &judged.programs {
         let faults = interfaces::faults(program, session);
@@ -70,7 +76,13 @@ fn charges(app: &App) -> Vec<Charges> {
     all
 }
 
-fn stage(code: &StageCode, mut charges: Charges, app: &App, session: &mut Session) -> Verdict {
+fn stage(
+    code: &StageCode,
+    mut charges: Charges,
+    app: &App,
+    missing_modules: &mut FxHashSet<&str>,
+    session: &mut Session,
+) -> Verdict {
     if code.verdict == Verdict::Incomplete {
         // Code that is missing or surplus explains unknown and doubled names, but not these.
         charges
@@ -102,15 +114,20 @@ fn stage(code: &StageCode, mut charges: Charges, app: &App, session: &mut Sessio
     for fault in &charges.faults {
         let is_news =
             (fault.unknown.as_ref()).is_none_or(|unknown| unknown_names.insert(&unknown.name));
-        if is_news && !(session.diagnostics.is_full() && session.diagnostics.has_errors()) {
-            let elsewhere = |fault: &_, unknown: &_| elsewhere::find(fault, unknown, app);
-            (session.diagnostics).push(verdict::explain(
-                fault,
-                &code.module,
-                &code.macros,
-                &elsewhere,
-            ));
+        if !is_news || session.diagnostics.is_full() && session.diagnostics.has_errors() {
+            continue;
         }
+        // One missing `#include` is one fault, however many names it hides.
+        let mut is_echo = false;
+        let mut elsewhere = |fault: &_, unknown: &_| {
+            elsewhere::find(fault, unknown, app).or_else(|| {
+                let module = modules::declaring(unknown)?;
+                is_echo = !missing_modules.insert(module);
+                Some(modules::advise(fault, module, app.root))
+            })
+        };
+        let error = verdict::explain(fault, &code.module, &code.macros, &mut elsewhere);
+        session.diagnostics.extend((!is_echo).then_some(error));
     }
     if code.verdict == Verdict::Incomplete {
         Verdict::Incomplete

@@ -96,6 +96,7 @@ impl Optimiser<'_> {
             members: layout.members,
             initial: None,
             is_open_ended: false,
+            bytes_key: None,
             is_library: true,
         });
         let id = format_smolstr!("{} ({} values)", served.id, stage.name());

@@ -294,7 +294,13 @@ impl Checker<'_> {
                 span,
             );
         }
-        let arguments = self.arguments(written);
+        // The strings that it is given are not the fault, if the function is unknown.
+        let is_unknown = overloads.is_empty() && builtins::function(&name.text).is_none();
+        let read = |argument: &ast::Expr| match &**argument {
+            ExprData::IntConst(_) => self.literal(argument, is_unknown),
+            _ => self.expr(argument),
+        };
+        let arguments: Vec<_> = written.iter().map(read).collect();
         let own = self.own_matches(&overloads, &arguments);
         let function = builtins::function(&name.text).filter(|_| !own.has_exact());
         let signatures = function.into_iter().flat_map(BuiltInFunction::signatures);
@@ -450,6 +456,17 @@ impl Checker<'_> {
                 .is_some_and(|ty| ty.scalar == Scalar::Double)
         }) {
             fault = fault.help("convert a `double`, such as the time, with `float(…)`");
+        }
+        if let [sampler, place, ..] = arguments
+            && let Op::Variable(id) = sampler.op
+            && let channel = &self.module[id].name.text
+            && self.module.dialect.supplied.contains(&channel.as_str())
+            && self.module.type_name(&sampler.ty) == "sampler2D"
+            && place.ty == Type::vector(Scalar::Float, 3)
+        {
+            fault = fault.help(format!(
+                "for a cube, declare it as `uniform samplerCube {channel};`; a volume is a `sampler3D`"
+            ));
         }
         if let [only] = own
             && !self.module[*only].is_library()

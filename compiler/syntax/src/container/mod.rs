@@ -25,6 +25,8 @@ pub struct Container {
     pub pragmas: Vec<(Pragma, Option<SmolStr>)>,
     /// The driver's extensions that a condition has found.
     pub extensions: BTreeMap<SmolStr, Span>,
+    /// The code of an app that has no program, unless a message has already said why.
+    pub loose_code: Option<Walk>,
     /// A fault has hidden a part of the app.
     pub is_damaged: bool,
 }
@@ -39,6 +41,7 @@ impl Container {
             programs: Vec::new(),
             pragmas: Vec::new(),
             extensions: BTreeMap::new(),
+            loose_code: None,
             is_damaged: true,
         }
     }
@@ -107,7 +110,13 @@ pub fn read(preprocessor: &mut Preprocessor, root: FileId) -> Container {
     if programs.is_empty() {
         programs.extend(reader.bare_image());
     }
-    reader.warn_of_lost_blocks(&programs);
+    let is_explained = reader.warn_of_lost_blocks(&programs);
+    let any_stage = View {
+        program: None,
+        stage: Some(Stage::Fragment),
+    };
+    let loose_code =
+        (programs.is_empty() && !is_explained).then(|| reader.preprocessor.walk(root, any_stage));
     if let Some(keyboard) = reader.keyboard(&programs) {
         programs.insert(0, keyboard);
     }
@@ -120,6 +129,7 @@ pub fn read(preprocessor: &mut Preprocessor, root: FileId) -> Container {
         programs,
         pragmas,
         extensions: reader.preprocessor.found_extensions.take(),
+        loose_code,
         is_damaged: reader.is_damaged,
     }
 }
@@ -279,14 +289,15 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn warn_of_lost_blocks(&mut self, programs: &[ProgramBlock]) {
+    /// Whether it warns, or there is an error already.
+    fn warn_of_lost_blocks(&mut self, programs: &[ProgramBlock]) -> bool {
         // Faulty nesting makes any block look lost, but a misspelling is one all the same.
         let is_sound = !self.preprocessor.diagnostics.has_errors();
         let lost = self
             .unexplained
             .values()
             .filter(|opener| is_sound && !self.explained.contains(&opener.position));
-        let warnings: Vec<_> = lost
+        let mut warnings: Vec<_> = lost
             .filter_map(|opener| lost_block(opener, programs))
             .collect();
         // A misspelt `#ifdef PROGRAM_0_STAGE` is first taken for a program, and entered as one.
@@ -295,18 +306,14 @@ impl Reader<'_, '_> {
                 .iter()
                 .all(|program| program.opener.name != opener.name)
         });
-        let misspelt: Vec<_> = misspelt.filter_map(misspelt_stage).collect();
-        if is_sound && warnings.is_empty() && misspelt.is_empty() {
-            let file = self.preprocessor.sources.file(self.root).clone();
-            self.preprocessor.diagnostics.extend(lost_main(
-                &file.document.nodes,
-                self.root,
-                programs,
-            ));
+        warnings.extend(misspelt.filter_map(misspelt_stage));
+        if is_sound && warnings.is_empty() {
+            let file = self.preprocessor.sources.file(self.root);
+            warnings.extend(lost_main(&file.document.nodes, self.root, programs));
         }
-        self.preprocessor
-            .diagnostics
-            .extend(warnings.into_iter().chain(misspelt));
+        let is_explained = !is_sound || !warnings.is_empty();
+        self.preprocessor.diagnostics.extend(warnings);
+        is_explained
     }
 }
 

@@ -35,6 +35,7 @@ pub struct ProgramParams {
     pub targets: Vec<Name>,
     pub depth_target: Option<Name>,
     pub clear: Option<Color>,
+    pub clear_depth: bool,
     pub depth_test: Option<Option<Compare>>,
     pub depth_write: Option<bool>,
     pub stencil: Option<Spanned<Stencil>>,
@@ -319,6 +320,11 @@ pub const GRAPHICS_PARAMETERS: &[Parameter<ProgramParams>] = &[
                     .map(|color| Some(Color(color.unwrap_or_default()))),
             )
         },
+    ),
+    Parameter::new(
+        "CLEAR_DEPTH",
+        "Clears only its depth and stencil first.",
+        |program, values| set(&mut program.clear_depth, values.flag()),
     ),
     Parameter::new(
         "DEPTH_TEST off|less|lequal|equal|greater|gequal|notequal|always",

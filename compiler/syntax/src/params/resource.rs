@@ -39,6 +39,8 @@ impl<T> Key<T> {
 #[derive(Clone, Debug, Default)]
 pub struct BufferKeys {
     pub size: Option<Spanned<BufferSize>>,
+    /// The word `size`, if that has given it.
+    pub bytes_key: Option<Span>,
     pub file: Option<Name>,
 }
 
@@ -98,6 +100,7 @@ pub const BUFFER_KEYS: &[Key<BufferKeys>] = &[
         "count=N",
         "The length of the block's unsized array.",
         |buffer, word| {
+            buffer.bytes_key = None;
             set(
                 &mut buffer.size,
                 at(
@@ -108,6 +111,7 @@ pub const BUFFER_KEYS: &[Key<BufferKeys>] = &[
         },
     ),
     Key::new("size=BYTES", "The buffer's size.", |buffer, word| {
+        buffer.bytes_key = word.key.as_ref().map(|key| key.span);
         set(
             &mut buffer.size,
             at(

@@ -4,6 +4,7 @@ use super::target::Targets;
 use super::vertex::{self, Stream};
 use crate::app::Program;
 use crate::graph::needs::Needs;
+use crate::graph::resources::buffer_size::advise_count;
 use crate::graph::resources::buffers::Buffers;
 use crate::graph::resources::interface::Port;
 use crate::library::{DRAW_COMMAND_BUFFER, DRAW_COMMAND_COUNT};
@@ -135,7 +136,7 @@ pub fn resolve(
         .concat(),
         targets,
         clear_color: params.clear.map(|color| color.0),
-        clears_depth: params.clear.is_some(),
+        clears_depth: params.clear.is_some() || params.clear_depth,
         layout,
         assembly,
         calls: vec![call],
@@ -252,15 +253,30 @@ fn check_bounds(
         if u64::from(needed) <= held {
             return Ok(());
         }
-        Err(Code::PastBufferEnd
-            .at(
-                span,
-                format!(
+        let buffer = &buffers[buffers.find(name)?];
+        Err(match buffer.bytes_key.filter(|_| buffer.is_open_ended) {
+            Some(key) => {
+                let message = format!(
+                    "{} bytes give `{}` room for {held} {what}, but a draw reads {needed}",
+                    buffer.size, name.value
+                );
+                advise_count(
+                    Code::PastBufferEnd
+                        .at(key, message)
+                        .related(span, "the draw"),
+                    key,
+                )
+            }
+            None => {
+                let message = format!(
                     "this draw reads {needed} {what}, but `{}` holds only {held}",
                     name.value
-                ),
-            )
-            .related(name.span, "the buffer"))
+                );
+                Code::PastBufferEnd
+                    .at(span, message)
+                    .related(name.span, "the buffer")
+            }
+        })
     };
     if let Some((name, kind)) = &program.params.ebo {
         check(

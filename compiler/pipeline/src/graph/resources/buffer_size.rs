@@ -3,9 +3,15 @@
 use super::Context;
 use super::declaration::Declaration;
 use glslc_plan::MAX_RESOURCE_BYTES;
-use glslc_syntax::diagnostic::{Code, Result};
+use glslc_syntax::diagnostic::{Code, Diagnostic, Result};
 use glslc_syntax::params::resource::{BufferKeys, BufferSize};
 use glslc_syntax::preprocess::token::Token;
+use glslc_syntax::source::Span;
+
+/// For a block with an unsized array, which that `size=` has left too small.
+pub fn advise_count(fault: Diagnostic, key: Span) -> Diagnostic {
+    (fault.help("`size=` is in bytes; for a number of elements, write `count=`")).fix(key, "count")
+}
 
 pub(super) fn size(
     name: &Token,
@@ -109,7 +115,8 @@ pub(super) fn size(
             if span == name.site() {
                 fault.help("a number at the end of a block's name is its size in bytes")
             } else {
-                fault
+                (open.and(keys).and_then(|keys| keys.bytes_key).into_iter())
+                    .fold(fault, advise_count)
             }
         }),
         (Some(bytes), Some(file)) if bytes > size => too_small(

@@ -25,6 +25,8 @@ pub struct Buffer {
     /// Its size decides what `.length()` gives.
     pub is_open_ended: bool,
     pub is_library: bool,
+    /// The word `size` of its pragma.
+    pub bytes_key: Option<Span>,
 }
 
 #[derive(Clone, Default)]
@@ -244,5 +246,6 @@ fn settle(name: &str, declarations: &[Declaration], context: &mut Context) -> Bu
             .iter()
             .any(|declaration| declaration.layout.open_stride.is_some()),
         is_library: first.name.is_library,
+        bytes_key: keys.and_then(|keys| keys.bytes_key),
     }
 }

@@ -9,6 +9,7 @@ use glslc_syntax::diagnostic::{Code, Diagnostic};
 use glslc_syntax::params::Name;
 use glslc_syntax::params::sampler::Sampling;
 use glslc_syntax::source::{Span, Spanned};
+use smol_str::SmolStr;
 use std::collections::HashMap;
 
 #[derive(Clone, Debug)]
@@ -20,6 +21,7 @@ pub struct Mention {
 #[derive(Clone, Debug)]
 pub enum Role {
     Uniform {
+        name: SmolStr,
         ty: TextureType,
         spelling: String,
         format: Option<Spanned<Format>>,
@@ -226,6 +228,7 @@ fn uniforms(context: &mut Context) -> Vec<(String, Mention)> {
             let mention = |element: String| {
                 let binding = program.params.sampler(&element).filter(|_| !ty.is_image);
                 let role = Role::Uniform {
+                    name: uniform.name.text.clone(),
                     ty,
                     spelling: ty.to_string(),
                     format: format.clone(),

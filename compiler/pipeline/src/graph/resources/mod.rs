@@ -1,6 +1,6 @@
 //! The app's buffers, textures and settings, in one table by name.
 
-mod buffer_size;
+pub mod buffer_size;
 pub mod buffers;
 mod declaration;
 pub mod interface;
@@ -36,6 +36,8 @@ pub struct Resources {
     pub buffers: Buffers,
     pub textures: Textures,
     pub settings: Vec<Setting>,
+    /// The settings that have neither a default nor a pragma.
+    pub unset_settings: HashSet<String>,
     /// As the programs.
     pub ports: Vec<Ports>,
     /// An error has hidden some resource or port, so that further checks would cascade.
@@ -105,7 +107,7 @@ pub fn collect(app: &App, session: &mut Session) -> Resources {
                 .cloned()
         });
     let hidden_names = hidden_names.collect();
-    let settings = settings::collect(&mut context);
+    let (settings, unset_settings) = settings::collect(&mut context);
     let ports: Vec<_> = (app.programs.iter())
         .map(|program| Ports {
             inputs: context.ports(program, Stage::Vertex, Storage::In),
@@ -124,6 +126,7 @@ pub fn collect(app: &App, session: &mut Session) -> Resources {
         buffers,
         textures,
         settings,
+        unset_settings,
         ports,
         is_incomplete,
         hidden_names,

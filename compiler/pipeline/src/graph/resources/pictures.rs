@@ -94,7 +94,12 @@ impl Pictures {
     }
 
     /// As `size=` would state it for that kind. A stated size stretches the pictures.
-    pub fn size(&self, kind: TextureKind, stated: Option<&Spanned<Size>>) -> Result<Spanned<Size>> {
+    pub fn size(
+        &self,
+        kind: TextureKind,
+        stated: Option<&Spanned<Size>>,
+        uniform: &str,
+    ) -> Result<Spanned<Size>> {
         use TextureKind::*;
         let ((first, image), count) = (&self.0[0], self.0.len() as u32);
         let fault = |span: Span, message: String| Err(Code::TextureKindMismatch.at(span, message));
@@ -142,12 +147,13 @@ impl Pictures {
                 );
             }
             D1 | Buffer | D2 | Rectangle if count > 1 => {
-                return fault(
-                    self.span(),
-                    format!(
-                        "{count} files need an array, a cube or a 3D texture, such as `sampler2DArray`"
-                    ),
-                );
+                let message = format!("{count} files need an array, a cube or a 3D texture");
+                let (whole, ty) = match (count, width == height) {
+                    (6, true) => ("a cube", "samplerCube"),
+                    _ => ("an array", "sampler2DArray"),
+                };
+                let help = format!("for {whole}, declare it as `uniform {ty} {uniform};`");
+                return fault(self.span(), message).map_err(|fault| fault.help(help));
             }
             Cube if count != 6 => {
                 return fault(

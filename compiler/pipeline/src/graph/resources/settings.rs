@@ -6,7 +6,7 @@ use glslc_semantics::{Role, Storage, Variable};
 use glslc_syntax::diagnostic::{Code, Diagnostic};
 use glslc_syntax::params::resource::{Declared, UniformKeys};
 use glslc_syntax::source::Span;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// The type of a uniform that the host can set.
 pub fn settable(variable: &Variable) -> Option<ValueType> {
@@ -21,7 +21,8 @@ struct Known {
     initialised_at: Option<Span>,
 }
 
-pub(super) fn collect(context: &mut Context) -> Vec<Setting> {
+/// With the names of those that have neither a default nor a pragma.
+pub(super) fn collect(context: &mut Context) -> (Vec<Setting>, HashSet<String>) {
     let mut settings: Vec<Setting> = Vec::new();
     let mut known: HashMap<&str, Known> = HashMap::new();
     for (_, code) in context.stages() {
@@ -93,7 +94,11 @@ pub(super) fn collect(context: &mut Context) -> Vec<Setting> {
         };
         context.diagnostics.extend(fault);
     }
-    settings
+    let pragmas = &context.params.uniforms;
+    known.retain(|name, own| {
+        own.initialised_at.is_none() && pragmas.iter().all(|pragma| pragma.name.value != *name)
+    });
+    (settings, known.into_keys().map(String::from).collect())
 }
 
 fn describe(setting: &mut Setting, pragma: &Declared<UniformKeys>) -> Option<Diagnostic> {

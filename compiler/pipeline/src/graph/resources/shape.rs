@@ -125,6 +125,18 @@ impl Evidence<'_> {
             })
     }
 
+    /// What the code calls it.
+    fn uniform_name(&self) -> &str {
+        let first = self
+            .mentions
+            .iter()
+            .find_map(|mention| match &mention.role {
+                Role::Uniform { name, .. } => Some(name.as_str()),
+                _ => None,
+            });
+        first.unwrap_or(self.name)
+    }
+
     fn mismatch(&self, code: Code, span: Span, problem: String) -> Diagnostic {
         code.at(span, format!("the texture `{}` {problem}", self.name))
     }
@@ -310,7 +322,7 @@ impl Evidence<'_> {
         });
         let stated = self.keys.size.clone().or(in_name);
         let Spanned { value: size, span } = match self.pictures {
-            Some(pictures) => pictures.size(kind, stated.as_ref())?,
+            Some(pictures) => pictures.size(kind, stated.as_ref(), self.uniform_name())?,
             None => stated.unwrap_or(Spanned {
                 value: Size::Window { divisor: 1 },
                 span,

@@ -253,6 +253,7 @@ fn array_buffer(
         members: members.collect(),
         initial: Some(contents),
         is_open_ended: false,
+        bytes_key: None,
         is_library: true,
     }
 }

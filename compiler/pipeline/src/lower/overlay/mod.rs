@@ -26,7 +26,7 @@ pub fn lower(app: &App, session: &mut Session) -> App {
         let before = programs_of(&library::UI_MOUSE, &mut whole, session);
         whole.programs.splice(..0, before);
     }
-    strings::lower(&whole)
+    strings::lower(&whole, session.earlier_texts)
 }
 
 /// Adds the file's pragmas to the app.

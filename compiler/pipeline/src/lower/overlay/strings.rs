@@ -13,8 +13,12 @@ use std::collections::HashMap;
 const TABLE_BUFFER: &str = "GlslcText";
 const TABLE_VARIABLE: &str = "glslc_text";
 
-pub fn lower(app: &App) -> App {
+/// The earlier texts keep their places, since a buffer that outlives a reload may point to them.
+pub fn lower(app: &App, earlier_texts: &[String]) -> App {
     let mut table = Table::new();
+    for text in earlier_texts {
+        table.place(text.clone());
+    }
     let mut lowered = app.with_stages(|_, _, code| {
         code.module.library_variable(TABLE_VARIABLE)?;
         let mut module = Module::clone(&code.module);
@@ -34,6 +38,7 @@ pub fn lower(app: &App) -> App {
             .library_variable(TABLE_VARIABLE)
             .is_some_and(|id| code.usage.keeps(id))
     };
+    lowered.texts = std::mem::take(&mut table.texts);
     if lowered.stages().any(reads_table) {
         // In steps, so that a new literal seldom changes the overlay's code, which the driver has cached.
         let (count, span) = (table.entries.len().next_multiple_of(1024), Span::default());
@@ -43,7 +48,7 @@ pub fn lower(app: &App) -> App {
                 value: BufferSize::Count(count as u64),
                 span,
             }),
-            file: None,
+            ..BufferKeys::default()
         };
         (lowered.params.buffers).push(Declared {
             name: Spanned {
@@ -65,6 +70,8 @@ pub fn lower(app: &App) -> App {
 /// `<text>` describes the entries.
 struct Table {
     entries: Vec<u32>,
+    /// In the order of their places.
+    texts: Vec<String>,
     /// The numbers in the `String` of each text so far.
     known: HashMap<String, [u32; 6]>,
 }
@@ -82,13 +89,15 @@ impl Table {
         let entries = ('\0'..='~').map(|character| entry(character, advance(character)));
         Table {
             entries: entries.collect(),
+            texts: Vec::new(),
             known: HashMap::new(),
         }
     }
 
-    fn value(&mut self, text: String, ty: Type, span: Span) -> Expr {
+    fn place(&mut self, text: String) -> [u32; 6] {
         let entries = &mut self.entries;
-        let numbers = self.known.entry(text).or_insert_with_key(|text| {
+        *self.known.entry(text).or_insert_with_key(|text| {
+            self.texts.push(text.clone());
             let width = |line: &str| line.chars().map(advance).fold(0, u32::saturating_add);
             let widths: Vec<_> = text.split('\n').map(width).collect();
             let widest = widths.iter().copied().max().unwrap_or_default();
@@ -105,8 +114,11 @@ impl Table {
                 widths[breaks],
                 breaks as u32,
             ]
-        });
-        let mut members = numbers
+        })
+    }
+
+    fn value(&mut self, text: String, ty: Type, span: Span) -> Expr {
+        let mut members = (self.place(text))
             .map(|number| Expr::literal(Number::Uint(number), span))
             .to_vec();
         let extent = members.split_off(3);

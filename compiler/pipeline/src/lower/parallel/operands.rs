@@ -171,7 +171,7 @@ impl<'a> Scope<'a> {
                 fault,
                 &self.module,
                 &self.code.macros,
-                &|_, _| None,
+                &mut |_, _| None,
             ));
         }
         let block = expr

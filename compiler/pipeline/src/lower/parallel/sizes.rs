@@ -51,7 +51,7 @@ impl Work {
                     value: BufferSize::Count(length),
                     span,
                 }),
-                file: None,
+                ..BufferKeys::default()
             };
             declared.extend(stride.map(|_| Declared {
                 name: Spanned {
