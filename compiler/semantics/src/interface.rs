@@ -125,15 +125,19 @@ fn unwritten(producer: &Module, consumer: &Module, input: &Variable) -> Diagnost
     }
 }
 
-/// Without the array over a primitive's vertices, which one side of some stages has.
-fn own_type<'a>(module: &Module, port: &'a Variable) -> &'a Type {
-    let is_per_vertex = match module.stage {
-        Stage::TessControl => true,
-        Stage::TessEvaluation | Stage::Geometry => port.storage() == Storage::In,
-        _ => false,
+/// Whether it is one of the inputs or outputs that have an element for each vertex of a primitive.
+pub(crate) fn is_per_vertex(module: &Module, port: &Variable) -> bool {
+    let is_on_that_side = match (module.stage, port.storage()) {
+        (Stage::TessControl | Stage::TessEvaluation | Stage::Geometry, Storage::In) => true,
+        (stage, storage) => (stage, storage) == (Stage::TessControl, Storage::Out),
     };
+    is_on_that_side && !port.has(Flags::PATCH) && !port.is_local()
+}
+
+/// Without the array over those vertices.
+pub(crate) fn own_type<'a>(module: &Module, port: &'a Variable) -> &'a Type {
     match &port.ty {
-        Type::Array(element, _) if is_per_vertex && !port.has(Flags::PATCH) => element,
+        Type::Array(element, _) if is_per_vertex(module, port) => element,
         other => other,
     }
 }

@@ -102,6 +102,16 @@ impl Measurer<'_> {
             let alignment = part
                 .alignment
                 .max(own.number("align").or(align).unwrap_or(1).into());
+            if let Some((entry, offset)) =
+                own.entry("offset").zip(own.number("offset").map(u64::from))
+                && (offset < whole.size || offset % part.alignment != 0)
+            {
+                let message = format!(
+                    "the offset of `{}` must be a multiple of {}, and at least {}",
+                    field.name.text, part.alignment, whole.size
+                );
+                return Err(Some(Code::RejectedByDriver.at(entry.span, message)));
+            }
             let offset = round_up(
                 own.number("offset").map_or(whole.size, u64::from),
                 alignment,

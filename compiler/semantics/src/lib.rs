@@ -15,6 +15,7 @@ mod module;
 mod parse;
 pub mod print;
 mod qualifiers;
+mod rules;
 mod tree;
 mod types;
 mod usage;

@@ -520,6 +520,21 @@ impl Module {
         }
     }
 
+    /// For code that a rewrite takes out, so that no driver can overrule its faults.
+    pub fn confirm_faults(&mut self, function: Option<FunctionId>, code: Span) {
+        let faults = match function {
+            Some(id) => &mut self[id].faults,
+            None => &mut self.faults,
+        };
+        for fault in faults {
+            let related = fault.diagnostic.related.iter().map(|(span, _)| *span);
+            let mut places = [fault.diagnostic.span].into_iter().chain(related);
+            fault.is_certain |= places.any(|place| {
+                place.file == code.file && code.range().contains(&place.range().start)
+            });
+        }
+    }
+
     /// As a message names it.
     pub fn type_name(&self, ty: &Type) -> String {
         let base = match ty.innermost() {

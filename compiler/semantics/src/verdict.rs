@@ -12,6 +12,7 @@ pub fn of_reached(module: &Module, usage: &Usage) -> Vec<Fault> {
     let counts =
         |fault: &&Fault| !fault.depends_on_stage || fault.owner.is_none_or(|id| usage.keeps(id));
     let mut faults: Vec<_> = module.faults.iter().filter(counts).cloned().collect();
+    faults.extend(crate::rules::faults(module, usage));
     for function in usage.functions().iter().map(|&id| &module[id]) {
         let name = &function.name;
         faults.extend(function.faults.iter().cloned());

@@ -83,6 +83,14 @@ impl Module {
         Size::of(self, ty).components
     }
 
+    /// Whether any of its elements or members, at any depth, passes the test.
+    pub(crate) fn holds(&self, ty: &Type, test: &dyn Fn(&Type) -> bool) -> bool {
+        match ty.innermost() {
+            Type::Struct(id) => (self[*id].fields.iter()).any(|field| self.holds(&field.ty, test)),
+            other => test(other),
+        }
+    }
+
     /// Whether it is or holds a texture or an atomic counter.
     pub fn is_opaque(&self, ty: &Type) -> bool {
         Size::of(self, ty).is_opaque

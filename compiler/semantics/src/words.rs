@@ -37,7 +37,8 @@ pub(crate) const PRECISIONS: [&str; 3] = ["highp", "mediump", "lowp"];
 
 /// Words that GLSL keeps for itself without using them.
 const RESERVED: &str = "active asm cast class common enum extern external filter fixed fvec2 fvec3 \
-    fvec4 goto half hvec2 hvec3 hvec4 inline input interface long namespace noinline output \
+    fvec4 goto half hvec2 hvec3 hvec4 image1DArrayShadow image1DShadow image2DArrayShadow image2DShadow \
+    inline input interface long namespace noinline output \
     partition public resource sampler3DRect short sizeof static superp template this typedef \
     union unsigned using";
 

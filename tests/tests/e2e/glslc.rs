@@ -118,7 +118,10 @@ fn a_call_meant_for_shaderc_names_the_mix_up() {
 fn a_driver_that_is_too_old_has_status_3() {
     let app = green();
     app.build();
-    for command in [app.compile("build"), app.glslrun("app.plan --headless")] {
+    for command in [
+        app.compile("run --headless"),
+        app.glslrun("app.plan --headless"),
+    ] {
         let output = command.env("MESA_GL_VERSION_OVERRIDE", "4.1").fails(3);
         output.assert_says("4.5");
     }

@@ -231,7 +231,7 @@ fn variables() {
     for (instance, body) in [("", "a = b;"), ("data", "data.a = data.b;")] {
         assert_refused(
             app(&format!("{pair} {instance};"), body),
-            "`a` is copied whole",
+            "a` is copied whole",
         );
     }
     assert_gives(

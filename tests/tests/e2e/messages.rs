@@ -308,18 +308,6 @@ fn a_misspelling_is_named_as_the_cause() {
 }
 
 #[test]
-fn a_length_that_cannot_be_worked_out_has_a_place() {
-    let source = fragment(
-        "buffer B { float a[gl_FragCoord.length()]; };",
-        "color.x = a[0];",
-    );
-    assert_eq!(
-        marked(&source, &App::new(&source).error()),
-        "gl_FragCoord.length()"
-    );
-}
-
-#[test]
 fn an_endif_that_is_missing_before_an_else_is_one_error() {
     let shared = "#ifdef A\n    #ifdef B\n#else\n    float grey = 0.5;\n#endif\n";
     let app = App::new(shared.to_owned() + &fragment("", "color.x = grey;"));

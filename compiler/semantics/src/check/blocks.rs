@@ -1,6 +1,7 @@
 //! Interface blocks. One without an instance name is a variable too, whose members are in scope.
 
 use super::Checker;
+use crate::rules::Place;
 use crate::{Qualifiers, Role, Storage, Symbol, Target, Type, Variable};
 use glsl_lang::ast;
 use glslc_syntax::diagnostic::Code;
@@ -25,7 +26,7 @@ impl Checker<'_> {
             }
         };
         qualifiers.layout.splice(..0, defaults.iter().cloned());
-        let fields = self.fields(&written.fields, &name);
+        let fields = self.fields(&written.fields, &name, Place::BlockMember(storage));
         for (index, field) in fields.iter().enumerate() {
             let both = Qualifiers {
                 storage,
@@ -33,6 +34,11 @@ impl Checker<'_> {
                 layout: Vec::new(),
             };
             self.check_interpolation(&field.name, &field.ty, &both);
+            self.check_distances(
+                &field.name,
+                field.ty.length().unwrap_or(0).into(),
+                field.name.site(),
+            );
             let lengths = field.ty.lengths();
             let is_last = storage == Storage::Buffer && index + 1 == fields.len();
             if storage == Storage::Buffer
@@ -47,6 +53,9 @@ impl Checker<'_> {
         let is_built_in = name.is("gl_PerVertex");
         if !is_built_in {
             self.check_name(&name);
+        }
+        if let Some(rival) = self.rival(&name) {
+            self.redeclared(&name, self.module.name_of(&rival).site());
         }
         let key = (name.text.clone(), storage.word(), name.is_library);
         if let Some(first) = Rc::make_mut(&mut self.module.globals)

@@ -3,7 +3,10 @@
 use super::Checker;
 use crate::builtins::{self, BuiltInFunction, Signature};
 use crate::words::VARIADIC_FUNCTION;
-use crate::{Expr, FunctionId, NameKind, Number, Op, Role, Storage, Symbol, Target, Type};
+use crate::{
+    Expr, FunctionId, NameKind, Number, Op, Storage, Symbol, Target, Type, Variable, interface,
+    rules,
+};
 use glsl_lang::ast::{self, ExprData};
 use glslc_plan::{Scalar, Stage};
 use glslc_syntax::diagnostic::Code;
@@ -171,7 +174,10 @@ impl Checker<'_> {
         span: Span,
     ) -> Expr {
         let array = self.expr(array);
-        let length = array.ty.length().or_else(|| self.implied_length(&array));
+        let length = array.ty.length().or_else(|| match array.op {
+            Op::Variable(id) => self.vertices_of(&self.module[id]),
+            _ => None,
+        });
         if !name.is("length") || !arguments.is_empty() {
             self.refuse(name.fault(Code::UnknownMember, "GLSL's only method is `.length()`"));
             return array.wrap(Op::Length, None, Type::Unknown);
@@ -188,31 +194,15 @@ impl Checker<'_> {
         }
     }
 
-    /// An array over a primitive's vertices takes its length from the stage's layout.
-    fn implied_length(&self, array: &Expr) -> Option<u32> {
-        const VERTICES: [(&str, u32); 5] = [
-            ("points", 1),
-            ("lines", 2),
-            ("triangles", 3),
-            ("lines_adjacency", 4),
-            ("triangles_adjacency", 6),
-        ];
-        let Op::Variable(id) = array.op else {
-            return None;
-        };
-        let variable = Some(&self.module[id]).filter(|variable| {
-            array.ty.is_array() && matches!(variable.role, Role::Global | Role::BuiltIn)
-        })?;
-        let layout = || self.module.stage_layout(variable.storage());
-        match (self.module.stage, variable.storage()) {
-            (Stage::Geometry, Storage::In) => VERTICES
-                .iter()
-                .find(|(name, _)| layout().entry(name).is_some())
-                .map(|(_, count)| *count),
-            (Stage::TessControl, Storage::Out) if !variable.has(crate::Flags::PATCH) => {
-                layout().number("vertices")
-            }
-            _ => None,
+    fn vertices_of(&self, array: &Variable) -> Option<u32> {
+        const LIMIT: &str = "gl_MaxPatchVertices";
+        let is_patch = matches!(
+            self.module.stage,
+            Stage::TessControl | Stage::TessEvaluation
+        ) && array.storage() == Storage::In;
+        match is_patch && interface::is_per_vertex(&self.module, array) {
+            true => Some(*(self.around.limit)(LIMIT, builtins::limit(LIMIT)?).first()? as u32),
+            false => rules::implied_length(&self.module, array),
         }
     }
 
@@ -364,6 +354,7 @@ impl Checker<'_> {
         self.refer(name, Target::BuiltInFunction(function.name));
         self.has_extension(function.origin, name);
         self.require(signature.stages, name);
+        self.check_built_in_call(name, function, signature, &arguments);
         for (argument, parameter) in arguments.iter().zip(&signature.parameters) {
             let is_in_memory = argument.root().is_some_and(|id| {
                 matches!(self.module[id].storage(), Storage::Buffer | Storage::Shared)

@@ -139,6 +139,7 @@ impl Checker<'_> {
                     .at(index.span, format!("the index {number} is outside `{ty}`")),
             );
         }
+        self.check_unsized_index(&array, &index);
         Expr {
             span,
             ..array.index(index)

@@ -2,6 +2,7 @@
 
 use super::Checker;
 use crate::parse::{placeholder, range_of};
+use crate::rules::Place;
 use crate::{
     Body, Flags, Function, FunctionId, Role, Stages, StatementKind, Storage, Subroutine, Symbol,
     Target, Type, Variable, VariableId, weight,
@@ -34,6 +35,7 @@ impl Checker<'_> {
         let body = self.statements(&written.statement.statement_list);
         self.locals.close();
         self.function = None;
+        self.check_barriers(&self.module[id].name.clone(), &body);
 
         let function = &self.module[id];
         let returns = body.iter().any(|statement| {
@@ -66,6 +68,7 @@ impl Checker<'_> {
             self.token(&written.name),
         );
         let result = self.type_of(&written.ty.ty);
+        self.check_head(&head, Place::Result, &name, &result);
         let mut parameters: Vec<_> = written
             .parameters
             .iter()
@@ -83,6 +86,7 @@ impl Checker<'_> {
             Some(types) if types.is_empty() && !has_body => Subroutine::Type,
             Some(types) => Subroutine::Of(types),
         };
+        self.check_subroutine(&function, has_body);
         if name.is("main") && (function.result != Type::Void || !function.parameters.is_empty()) {
             self.refuse(
                 name.fault(
@@ -102,6 +106,21 @@ impl Checker<'_> {
         id
     }
 
+    fn check_subroutine(&mut self, function: &Function, has_body: bool) {
+        let Subroutine::Of(types) = &function.subroutine else {
+            return;
+        };
+        let fits = |&ty: &FunctionId| {
+            self.module[ty].result == function.result
+                && self.takes_the_same(ty, &function.parameters)
+        };
+        if !has_body || types.is_empty() || !types.iter().all(fits) {
+            let message =
+                "a subroutine needs a body, and the result and the parameters of its types";
+            self.refuse(function.name.fault(Code::TypeMismatch, message));
+        }
+    }
+
     fn add_overload(&mut self, function: Function, has_body: bool) -> FunctionId {
         let name = function.name.clone();
         let mut overloads = match self.rival(&name) {
@@ -112,6 +131,7 @@ impl Checker<'_> {
             }
             None => {
                 self.check_name(&name);
+                self.check_beside_blocks(&name);
                 Vec::new()
             }
         };
@@ -189,7 +209,8 @@ impl Checker<'_> {
             }
             ast::FunctionParameterDeclarationData::Unnamed(list, ty) => (list, ty, None),
         };
-        let mut qualifiers = self.head(list.as_ref()).qualifiers;
+        let head = self.head(list.as_ref());
+        let mut qualifiers = head.qualifiers.clone();
         if qualifiers.storage == Storage::In {
             qualifiers.storage = Storage::Private;
         }
@@ -197,6 +218,7 @@ impl Checker<'_> {
             declarator.map_or_else(|| placeholder(&self.token(ty)), |own| self.token(own));
         let base = self.type_of(ty);
         let ty = self.with_arrays(base, declarator.and_then(|own| own.array_spec.as_ref()));
+        self.check_head(&head, Place::Parameter, &name, &ty);
         let variable = Variable {
             qualifiers,
             ..Variable::new(name, ty, Role::Local(Span::default()))
@@ -210,6 +232,8 @@ impl Checker<'_> {
             self.refuse(fault("that is an array needs a length"));
         } else if variable.has(Flags::CONST) && variable.storage() != Storage::Private {
             self.refuse(fault("cannot be both `const` and `out`"));
+        } else if variable.storage() != Storage::Private && self.module.is_opaque(&variable.ty) {
+            self.doubt(fault("that holds a texture or a counter cannot be `out`"));
         } else if let Err(fault) = weight::check_variable(&self.module, &variable) {
             self.refuse(fault);
         }

@@ -19,6 +19,11 @@ const PER_VERTEX: [&str; 4] = [
 ];
 const DEPTH_RANGE: [&str; 3] = ["float near", "float far", "float diff"];
 
+pub fn is_per_vertex_member(name: &str) -> bool {
+    let declares = |line: &&str| line.trim_end_matches("[]").rsplit(' ').next() == Some(name);
+    PER_VERTEX.iter().any(declares)
+}
+
 impl Checker<'_> {
     /// With the stages that have it, and where it comes from.
     pub(super) fn gl_variable(&mut self, name: &Token) -> Option<(VariableId, Stages, Origin)> {
@@ -111,6 +116,14 @@ impl Checker<'_> {
         if self.has_extension(origin, name) {
             self.require(stages, name);
         }
+        if is_per_vertex_member(&name.text)
+            && self
+                .per_vertex_output()
+                .is_some_and(|block| block.field(&name.text).is_none())
+        {
+            let message = format!("`{}` is left out of this stage's `gl_PerVertex`", name.text);
+            self.doubt(name.fault(Code::UnknownName, message));
+        }
         if name.is("gl_WorkGroupSize") && !self.module[id].is_constant {
             match self.module.local_size() {
                 Some(size) => {
@@ -161,9 +174,26 @@ impl Checker<'_> {
         ty: &Type,
         qualifiers: &Qualifiers,
     ) -> bool {
+        let is_named = self.module.built_in(&name.text).is_some();
         let Some((id, stages, _)) = self.gl_variable(name) else {
             return false;
         };
+        let conventions = |own: &Qualifiers| {
+            ["origin_upper_left", "pixel_center_integer"].map(|name| own.entry(name).is_some())
+        };
+        let is_first = self.redeclared.insert(id);
+        let fault = |what: &str| name.fault(Code::Redeclared, format!("`{}` {what}", name.text));
+        if self.per_vertex_output().is_some()
+            && is_per_vertex_member(&name.text)
+            && qualifiers.storage == Storage::Out
+        {
+            self.refuse(fault("belongs in the `gl_PerVertex` above"));
+        } else if is_first && is_named && (name.is("gl_FragCoord") || name.is("gl_FragDepth")) {
+            self.refuse(fault("must be declared before it is used"));
+        } else if !is_first && conventions(qualifiers) != conventions(&self.module[id].qualifiers) {
+            self.refuse(fault("is declared twice, with different layouts"));
+        }
+        self.check_distances(name, ty.length().unwrap_or(0).into(), name.site());
         self.refer(name, Target::Variable(id));
         self.require(stages, name);
         let known = &self.module[id];
@@ -189,9 +219,34 @@ impl Checker<'_> {
         true
     }
 
+    /// As the app has declared it, without an instance name.
+    fn per_vertex_output(&self) -> Option<&crate::Struct> {
+        let id = self
+            .module
+            .globals
+            .blocks
+            .get(&("gl_PerVertex".into(), "out", false))?;
+        Some(&self.module[*id])
+    }
+
     /// The block is kept for printing. Its names go on meaning the built-in variables.
     pub(super) fn redeclare_per_vertex(&mut self, variable: VariableId, block: StructId) {
         self.module[block].is_built_in = true;
+        let own = &self.module[variable];
+        let is_replaced = |name: &str| match own.role {
+            Role::Global => own.name.is(name),
+            _ => is_per_vertex_member(name),
+        };
+        if self
+            .module
+            .globals
+            .built_in
+            .keys()
+            .any(|name| is_replaced(name))
+        {
+            let message = "`gl_PerVertex` must be declared before any of its members is named";
+            self.refuse(self.module[block].name.fault(Code::Redeclared, message));
+        }
         if self.module[variable].role == Role::Global {
             self.module[variable].role = Role::BuiltIn;
             let name = self.module[variable].name.text.clone();

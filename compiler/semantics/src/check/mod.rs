@@ -12,12 +12,16 @@ mod qualifiers;
 mod scope;
 mod statements;
 mod types;
+mod uses;
 mod variables;
+
+pub(crate) use gl_variables::is_per_vertex_member;
+pub(crate) use qualifiers::is_known_layout;
 
 use crate::parse::{self, Repaired, Repairer, Vocabulary, literal, range_of, strays};
 use crate::{
-    Body, Dialect, Expr, Fault, FunctionId, Module, Reference, Stages, Symbol, Target, VariableId,
-    Verbatim,
+    Body, Dialect, Expr, Fault, FunctionId, Module, Reference, Stages, StructId, Symbol, Target,
+    VariableId, Verbatim,
 };
 use glsl_lang::ast::{self, Node, NodeContent};
 use glslc_plan::Stage;
@@ -93,6 +97,10 @@ struct Checker<'a> {
     excused: FxHashSet<SmolStr>,
     /// Variables whose initialiser has another type. Either may be the wrong one.
     distrusted: FxHashSet<VariableId>,
+    /// The structs that pass a limit, or hold one that does.
+    oversized: FxHashSet<StructId>,
+    /// The `gl_…` variables that have been declared again.
+    redeclared: FxHashSet<VariableId>,
     /// Where the code is a guess, so that faults on the same line prove nothing.
     guesses: Vec<Span>,
     /// The library's functions that are called.
@@ -115,6 +123,8 @@ impl<'a> Checker<'a> {
             stages: Stages::ALL,
             excused: FxHashSet::default(),
             distrusted: FxHashSet::default(),
+            oversized: FxHashSet::default(),
+            redeclared: FxHashSet::default(),
             guesses: Vec::new(),
             wanted: Vec::new(),
             loops: 0,

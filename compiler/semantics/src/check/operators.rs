@@ -176,6 +176,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Expr {
         let (target, mut value) = (self.expr(target), self.expr(value));
+        self.check_readable(&value);
         let op = BinaryOp::of_symbol(sign.text.trim_end_matches('='));
         let (given, wanted) = match op.map(|op| self.operation(op, &target.ty, &value.ty)) {
             None => (value.ty.clone(), target.ty.clone()),
@@ -233,6 +234,7 @@ impl Checker<'_> {
     /// Whether it can be assigned to.
     pub(super) fn check_target(&mut self, target: &Expr) -> bool {
         let Some(fault) = self.immutable(target) else {
+            self.check_own_vertex(target);
             return true;
         };
         self.doubt(fault);

@@ -1,10 +1,11 @@
 //! Reads what stands before a type.
 
 use super::Checker;
+use crate::rules::{self, Place};
 use crate::words::PRECISIONS;
 use crate::{Flags, FunctionId, LayoutEntry, Qualifiers, Storage, Type};
 use glsl_lang::ast;
-use glslc_plan::Format;
+use glslc_plan::{Format, Scalar};
 use glslc_syntax::diagnostic::Code;
 use glslc_syntax::preprocess::token::Token;
 
@@ -22,6 +23,16 @@ pub struct Head {
     pub qualifiers: Qualifiers,
     /// The types in `subroutine(…)`, if that word is there.
     pub subroutine: Option<Vec<FunctionId>>,
+    pub precision: Option<Token>,
+}
+
+fn known_layouts() -> impl Iterator<Item = &'static str> {
+    let words = [NUMBERED_LAYOUTS, PLAIN_LAYOUTS].map(str::split_whitespace);
+    (words.into_iter().flatten()).chain(Format::ALL.iter().map(|format| format.info().name))
+}
+
+pub fn is_known_layout(name: &str) -> bool {
+    known_layouts().any(|known| name.eq_ignore_ascii_case(known))
 }
 
 impl Checker<'_> {
@@ -46,10 +57,35 @@ impl Checker<'_> {
                             .collect(),
                     );
                 }
+                _ if PRECISIONS.contains(&self.token(qualifier).text.as_str()) => {
+                    head.precision = Some(self.token(qualifier))
+                }
                 _ => self.qualifier_word(&self.token(qualifier), &mut head.qualifiers),
             }
         }
         head
+    }
+
+    /// The qualifiers of a global wait until the whole stage is known.
+    pub(super) fn check_head(&mut self, head: &Head, place: Place, name: &Token, ty: &Type) {
+        if let Some(word) = &head.precision {
+            self.check_precision(word, ty);
+        }
+        if !matches!(place, Place::Global | Place::BlockMember(_)) && !name.is_library {
+            let fault = rules::misplaced(&self.module, place, name, ty, &head.qualifiers);
+            fault.into_iter().for_each(|fault| self.doubt(fault));
+        }
+    }
+
+    pub(super) fn check_precision(&mut self, word: &Token, ty: &Type) {
+        let has_none = match ty.innermost() {
+            Type::Value(ty) => ty.scalar == Scalar::Bool,
+            other => matches!(other, Type::Struct(_)),
+        };
+        if has_none {
+            let message = format!("`{}` has no precision", self.module.type_name(ty));
+            self.refuse(word.fault(Code::RejectedByDriver, message));
+        }
     }
 
     fn subroutine_type(&mut self, ty: &ast::TypeSpecifier) -> Option<FunctionId> {
@@ -78,7 +114,6 @@ impl Checker<'_> {
                 qualifiers.storage = Storage::InOut
             }
             (Some(_), earlier) => self.refuse(clash(earlier.word())),
-            (None, _) if PRECISIONS.contains(&text) => {}
             (None, _) => match Flags::of_word(text) {
                 Some(flag) if qualifiers.flags.contains(flag) => self.refuse(clash(text)),
                 Some(flag) => qualifiers.flags |= flag,
@@ -105,12 +140,6 @@ impl Checker<'_> {
             Some(value) => Some(self.count(value, "a layout's value", 0)?),
             None => None,
         };
-        let numbered = || NUMBERED_LAYOUTS.split_whitespace();
-        let plain = || {
-            PLAIN_LAYOUTS
-                .split_whitespace()
-                .chain(Format::ALL.iter().map(|format| format.info().name))
-        };
         let is_it = |known: &str| name.text.eq_ignore_ascii_case(known);
         let fault = |message: &str| {
             name.fault(
@@ -118,11 +147,11 @@ impl Checker<'_> {
                 format!("the layout `{}` {message}", name.text),
             )
         };
-        match (numbered().any(is_it), value) {
+        match (NUMBERED_LAYOUTS.split_whitespace().any(is_it), value) {
             (true, Some(_)) => {}
             (true, None) => self.refuse(fault("needs a value")),
-            (false, _) if !plain().any(is_it) => {
-                self.doubt(fault("does not exist").suggest(&name.text, numbered().chain(plain())))
+            (false, _) if !is_known_layout(&name.text) => {
+                self.doubt(fault("does not exist").suggest(&name.text, known_layouts()))
             }
             (false, Some(_)) => self.refuse(fault("takes no value")),
             (false, None) => {}

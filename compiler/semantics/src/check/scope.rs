@@ -2,7 +2,7 @@
 
 use super::Checker;
 use crate::words::{self, Word};
-use crate::{Fault, FunctionId, Module, NameKind, Symbol, Target, UnknownName};
+use crate::{Fault, FunctionId, Module, NameKind, Storage, Symbol, Target, UnknownName};
 use glslc_syntax::diagnostic::{Code, nearest};
 use glslc_syntax::preprocess::token::Token;
 use glslc_syntax::source::Span;
@@ -128,10 +128,25 @@ impl Checker<'_> {
     pub(super) fn declare(&mut self, name: &Token, symbol: Symbol, target: Target) {
         self.refer(name, target);
         self.check_name(name);
+        self.check_beside_blocks(name);
         if let Some(rival) = self.rival(name) {
             self.redeclared(name, self.module.name_of(&rival).site());
         }
         self.bind(name, symbol);
+    }
+
+    /// A block's name can mean nothing else outside functions.
+    pub(super) fn check_beside_blocks(&mut self, name: &Token) {
+        let blocks = &self.module.globals.blocks;
+        let block =
+            |(word, _): (&'static str, _)| blocks.get(&(name.text.clone(), word, name.is_library));
+        if let Some(&id) = Storage::WORDS
+            .into_iter()
+            .find_map(block)
+            .filter(|_| self.locals.scopes.is_empty())
+        {
+            self.redeclared(name, self.module[id].name.site());
+        }
     }
 
     pub(super) fn bind(&mut self, name: &Token, symbol: Symbol) {

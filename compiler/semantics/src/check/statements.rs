@@ -169,6 +169,13 @@ impl Checker<'_> {
         self.switches += 1;
         let body = self.statements(&written.body);
         self.switches -= 1;
+        let is_label = |own: &&ast::Statement| matches!(***own, StatementData::CaseLabel(_));
+        let misplaced = (written.body.first().filter(|first| !is_label(first)))
+            .or(written.body.last().filter(is_label));
+        if let Some(statement) = misplaced {
+            let message = "a `switch` must start with a label, and end with a statement";
+            self.doubt(Code::Syntax.at(self.span(statement), message));
+        }
         let mut seen = FxHashMap::default();
         for statement in &body {
             let label = match &statement.kind {

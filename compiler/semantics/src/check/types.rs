@@ -1,6 +1,7 @@
 //! Reads types: names, arrays and structs.
 
 use super::Checker;
+use crate::rules::Place;
 use crate::weight::{self, Size};
 use crate::{Field, NameKind, Struct, StructId, Symbol, Target, Type};
 use glsl_lang::ast;
@@ -117,7 +118,7 @@ impl Checker<'_> {
             Some(name) => self.token(name),
             None => crate::parse::placeholder(&self.token(written)),
         };
-        let fields = self.fields(&written.fields, &name);
+        let fields = self.fields(&written.fields, &name, Place::StructMember);
         for field in &fields {
             if field.ty.lengths().contains(&None) {
                 let message = format!("the array `{}` needs a length", field.name.text);
@@ -135,15 +136,24 @@ impl Checker<'_> {
         &mut self,
         written: &[ast::StructFieldSpecifier],
         owner: &Token,
+        place: Place,
     ) -> Vec<Field> {
         let mut fields = Vec::new();
         for line in written {
             let (head, base) = (self.head(line.qualifier.as_ref()), self.type_of(&line.ty));
+            if matches!(*line.ty.ty, ast::TypeSpecifierNonArrayData::Struct(_)) {
+                let fault = Code::Syntax.at(
+                    self.span(&line.ty),
+                    "a struct cannot be declared inside another, or in a block",
+                );
+                self.refuse(fault.help("declare it above"));
+            }
             if line.identifiers.is_empty() {
                 self.refuse(Code::Syntax.at(self.span(line), "this member has no name"));
             }
             for field in &line.identifiers {
                 let ty = self.with_arrays(base.clone(), field.array_spec.as_ref());
+                self.check_head(&head, place, &self.token(field), &ty);
                 fields.push(Field {
                     name: self.token(field),
                     ty,
@@ -167,15 +177,21 @@ impl Checker<'_> {
         is_block: bool,
     ) -> StructId {
         let mut size = Size::of_fields(&self.module, &fields);
-        if let Err(fault) = size.check_struct(&name, is_block) {
-            self.refuse(fault);
+        let is_past_limit = |field: &Field| match field.ty.innermost() {
+            Type::Struct(id) => self.oversized.contains(id),
+            _ => false,
+        };
+        let fault = size.check_struct(&name, is_block).err();
+        let is_oversized = fault.is_some() || fields.iter().any(is_past_limit);
+        if is_oversized {
+            fault.into_iter().for_each(|fault| self.refuse(fault));
             // So that nothing walks through all its members.
             fields.iter_mut().for_each(|field| field.ty = Type::Unknown);
             size = Size::default();
         }
         let mut by_name = FxHashMap::default();
         for (number, field) in (0..).zip(&fields) {
-            if !field.name.text.starts_with("gl_") {
+            if !field.name.text.starts_with("gl_") || !name.text.starts_with("gl_") {
                 self.check_name(&field.name);
             }
             if let Some(first) = by_name.insert(field.name.text.clone(), number) {
@@ -192,6 +208,7 @@ impl Checker<'_> {
             size,
             by_name,
         });
+        self.oversized.extend(is_oversized.then_some(id));
         for number in 0..self.module[id].fields.len() {
             self.refer(
                 &self.module[id].fields[number].name.clone(),

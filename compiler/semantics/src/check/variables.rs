@@ -2,6 +2,7 @@
 
 use super::Checker;
 use super::qualifiers::Head;
+use crate::rules::Place;
 use crate::{
     Expr, Flags, Item, Qualifiers, Role, Statement, StatementKind, Storage, Symbol, Target, Type,
     Variable, VariableId, weight,
@@ -26,7 +27,17 @@ impl Checker<'_> {
         let is_global = self.function.is_none();
         match &**written {
             ast::DeclarationData::InitDeclaratorList(list) => return self.variables(list),
-            ast::DeclarationData::Precision(..) | ast::DeclarationData::Invariant(_) => {}
+            ast::DeclarationData::Precision(_, written) => {
+                let ty = self.type_of(written);
+                if ![Type::FLOAT, Type::INT].contains(&ty)
+                    && (!self.module.is_opaque(&ty) || ty.is_array())
+                    && !ty.is_unknown()
+                {
+                    let message = "a default precision is for `float`, `int` or a texture's type";
+                    self.refuse(Code::RejectedByDriver.at(self.span(written), message));
+                }
+            }
+            ast::DeclarationData::Invariant(_) => {}
             _ if !is_global => self.refuse(Code::Syntax.at(
                 self.span(written),
                 "this can be declared only outside functions",
@@ -75,6 +86,9 @@ impl Checker<'_> {
             return Vec::new();
         }
         let (base, type_span) = (self.type_of(&first.ty.ty), self.span(&first.ty.ty));
+        if let Some(word) = head.precision.as_ref().filter(|_| declarators.is_empty()) {
+            self.check_precision(word, &base);
+        }
         let declare = |declarator| self.variable(&head, base.clone(), type_span, declarator);
         declarators.into_iter().filter_map(declare).collect()
     }
@@ -88,6 +102,13 @@ impl Checker<'_> {
         };
         match expr.root() {
             Some(id) if self.module[id].is_local() => self.module[id].qualifiers.flags |= flags,
+            Some(_) if self.function.is_some() => self.refuse(name.fault(
+                Code::RejectedByDriver,
+                format!(
+                    "the global `{}` can be qualified only outside functions",
+                    name.text
+                ),
+            )),
             Some(id) => self.module.items.push(Item::Qualify(flags, id, member)),
             None => self
                 .faults
@@ -111,6 +132,21 @@ impl Checker<'_> {
         let (qualifiers, earlier_faults) = (head.qualifiers.clone(), self.faults.len());
         let ty = self.with_arrays(base, arrays);
         let reach = self.locals.reach(&name);
+        self.check_head(
+            head,
+            reach.map_or(Place::Global, |_| Place::Local),
+            &name,
+            &ty,
+        );
+        if head.subroutine.is_some()
+            && !matches!(ty.innermost(), Type::Subroutine(_))
+            && !ty.is_unknown()
+        {
+            self.refuse(name.fault(
+                Code::TypeMismatch,
+                "a `subroutine` variable needs a subroutine type",
+            ));
+        }
         if reach.is_none()
             && (self.redeclare_supplied(&name, &ty, &qualifiers)
                 || self.redeclare_gl_variable(&name, &ty, &qualifiers))
@@ -134,6 +170,7 @@ impl Checker<'_> {
             return None;
         }
         self.check_variable(&variable, value.as_ref(), initialiser.is_some());
+        value.iter().for_each(|value| self.check_readable(value));
         let is_const = variable.has(Flags::CONST);
         let is_doubtful = value
             .as_ref()

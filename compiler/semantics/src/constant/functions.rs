@@ -25,7 +25,17 @@ pub fn call(
                     on_integers(name, &numbers)?,
                 ))
             })
-            .or_else(|| Some(Number::of_real(result.scalar, on_reals(name, &reals)?)))
+            .or_else(|| {
+                let value = on_reals(name, &reals)?;
+                // As drivers do, which the specification allows for this function.
+                let flushes = name == "ldexp"
+                    && result.scalar == Scalar::Float
+                    && (value as f32).is_subnormal();
+                Some(Number::of_real(
+                    result.scalar,
+                    if flushes { value * 0.0 } else { value },
+                ))
+            })
     };
     let reals: Vec<Vec<_>> = arguments
         .iter()

@@ -139,7 +139,8 @@ impl Walker<'_, '_> {
         match self.after_program(name) {
             Some(rest) => rest.is_empty() || rest.strip_prefix('_').is_some_and(is_stage),
             None if name.starts_with("GL_") => {
-                name == "GL_core_profile" || self.finds_extension(token)
+                matches!(name, "GL_core_profile" | "GL_FRAGMENT_PRECISION_HIGH")
+                    || self.finds_extension(token)
             }
             None => is_stage(name),
         }

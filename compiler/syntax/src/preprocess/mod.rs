@@ -293,7 +293,7 @@ impl Walker<'_, '_> {
 
     /// The shortest Shadertoy shaders define `mainImage` as a macro, which the site once allowed.
     fn wrap_main_image_macro(&mut self) {
-        let is_entry = |name: &Token| name.is("mainImage");
+        let is_entry = |name: &Token| name.is("mainImage") && !name.is_library;
         if !self.seen.is_shadertoy
             || self.view.stage != Some(Stage::Fragment)
             || self.seen.code.iter().any(is_entry)

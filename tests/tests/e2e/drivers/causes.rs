@@ -15,12 +15,12 @@ fn an_old_driver_is_named_with_its_version() {
         let headless = || app.glslrun("app.plan --headless");
         for command in [
             headless(),
-            app.compile("check"),
+            app.compile("run").args("--headless"),
             app.glslrun("--list-gpus"),
             display.attach(headless()),
             display.attach(app.glslrun("app.plan")),
             display.attach(without_egl(headless())),
-            display.attach(without_egl(app.compile("check"))),
+            display.attach(without_egl(app.compile("test"))),
         ] {
             let output = command.env("MESA_GL_VERSION_OVERRIDE", version).fails(3);
             output

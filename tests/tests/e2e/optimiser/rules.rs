@@ -87,13 +87,10 @@ fn known_commands_become_direct_draws() {
             "set_up(); grow(drawCommandBuffer.commands[0].count);".into(),
             &[-1],
         ),
-        (
-            "int N = 6; set_drawcommand(0, N, 1, 0, 0, 0);".into(),
-            &[-1],
-        ),
+        ("int N = 6; set_drawcommand(0, N, 1, 0, 0, 0);".into(), &[0]),
         (
             "set_drawcommand(0, 3, 1, (0u - 1u) / 1000000000u, 0, 0);".into(),
-            &[-1],
+            &[4],
         ),
         (
             "set_drawcommand(engineBuffer.frame, 3, 1, 0, 0, 0);".into(),
@@ -127,7 +124,7 @@ fn known_commands_become_direct_draws() {
         ),
         (
             format!("for (int i = 0; i < N; i++) {{ {{ int i = 4; {each} }} }}"),
-            &[-100],
+            &[12],
         ),
     ];
     check_each(table, |(body, wanted)| {
@@ -155,7 +152,7 @@ fn draws_stay_one_where_it_would_show() {
             format!("buffer Tally {{ uint tally; }};{set}{counting}"),
             &[-2],
         ),
-        (format!("{own_setter}{set}{}", triangles("0", "")), &[-100]),
+        (format!("{own_setter}{set}{}", triangles("0", "")), &[6, 9]),
     ];
     check_each(table, |(source, wanted)| {
         let pair = Pair::new(source);
@@ -272,14 +269,13 @@ fn an_image_passed_to_a_function_is_written_there() {
 }
 
 #[test]
-fn a_stage_with_no_tree_is_taken_to_write_everything() {
-    let source = "struct ray { uint n; }; buffer Data { uint data; };".to_owned()
-        + &compute(
-            "set",
-            &[],
-            "ray ray; ray.n = 3; data += ray.n; set_drawcommand(0, 3, 1, 0, 0, 0);",
-        )
-        + &triangles("0", "color.r = data / 20.0;");
+fn a_stage_that_only_the_driver_follows_is_taken_to_write_everything() {
+    let shared = "#extension GL_EXT_texture_array : require
+        #pragma TEXTURE layers size=1x1x1;
+        uniform sampler2DArray layers; buffer Data { uint data; };";
+    let body = "data += 3 + uint(texture2DArrayLod(layers, vec3(0), 0).r); set_drawcommand(0, 3, 1, 0, 0, 0);";
+    let source =
+        shared.to_owned() + &compute("set", &[], body) + &triangles("0", "color.r = data / 20.0;");
     let pair = Pair::new(&source);
     pair.assert_sound_and_alike(RUN);
     assert_eq!(draws(&pair), [-100]);

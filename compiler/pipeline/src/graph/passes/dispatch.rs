@@ -5,6 +5,7 @@ use crate::graph::needs::Needs;
 use crate::graph::resources::Resources;
 use crate::library::WORK_GROUP_BUFFER;
 use glslc_plan::{BufferId, Limit, TextureId, TextureSize};
+use glslc_semantics::Storage;
 use glslc_syntax::diagnostic::{Code, Result};
 use glslc_syntax::params::Name;
 use glslc_syntax::params::program::Dispatch;
@@ -27,16 +28,18 @@ pub fn resolve(
     resources: &Resources,
     needs: &mut Needs,
 ) -> Result<DispatchCall> {
+    let layout = program.stages[0].module.stage_layout(Storage::In).layout;
+    let span = layout.first().map_or(program.span, |entry| entry.span);
     for (axis, size) in (0..).zip(local_size) {
-        needs.limit(Limit::WorkGroupSize(axis), size, program.span);
+        needs.limit(Limit::WorkGroupSize(axis), size, span);
     }
     needs.limit(
         Limit::WorkGroupInvocations,
         local_size
             .iter()
             .map(|&size| u64::from(size))
-            .product::<u64>(),
-        program.span,
+            .fold(1, u64::saturating_mul),
+        span,
     );
     let Some(dispatch) = &program.params.dispatch else {
         return indirect(

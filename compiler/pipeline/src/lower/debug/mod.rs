@@ -53,6 +53,9 @@ fn stage(code: &StageCode, log: &mut Log, session: &Session) -> Option<Module> {
                     .then(|| assertion(call, module, log))
                     .flatten(),
             };
+            if lowered.is_none() {
+                module.confirm_faults(function, call.span);
+            }
             *call = lowered.unwrap_or(left_out);
         },
     );

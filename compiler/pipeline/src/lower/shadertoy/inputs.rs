@@ -2,9 +2,10 @@
 
 use crate::app::{App, Program};
 use glslc_plan::Format;
-use glslc_semantics::{Module, Surroundings, Target};
+use glslc_semantics::{Module, Surroundings, Target, Type, Variable};
 use glslc_syntax::params::resource::{Declared, Size, TextureKeys};
 use glslc_syntax::source::Spanned;
+use std::collections::BTreeSet;
 
 const CHANNELS: [&str; 4] = ["iChannel0", "iChannel1", "iChannel2", "iChannel3"];
 const RESOLUTIONS: &str = "iChannelResolution";
@@ -82,7 +83,8 @@ pub fn connect_channels(
     connected
 }
 
-/// A channel that is read and has no texture gets one that is opaque black, as on the site.
+/// A channel that is read and has no texture gets one that is opaque black, as on the site. So does
+/// any other sampler of a one-pass shader, which no other pass can be meant to fill.
 pub fn empty_channels(app: &App) -> Vec<Declared<TextureKeys>> {
     let declare = |channel: &str| {
         let lacking = app
@@ -93,11 +95,8 @@ pub fn empty_channels(app: &App) -> Vec<Declared<TextureKeys>> {
             .flat_map(|program| &program.stages)
             .filter(|code| code.module.dialect.is_webgl);
         let span = stages.find_map(|code| {
-            let id = code
-                .module
-                .library_variable(channel)
-                .filter(|&id| code.usage.keeps(id))?;
-            Some(code.module[id].name.site())
+            let (_, sampler) = code.kept().find(|(_, own)| own.name.is(channel))?;
+            Some(sampler.name.site())
         })?;
         let keys = TextureKeys {
             size: Some(Spanned {
@@ -118,5 +117,15 @@ pub fn empty_channels(app: &App) -> Vec<Declared<TextureKeys>> {
             keys,
         })
     };
-    CHANNELS.into_iter().filter_map(declare).collect()
+    let is_sampler =
+        |own: &Variable| matches!(own.ty, Type::Texture(ty) if !ty.is_image) && !own.is_library();
+    let lone_stages = app.stages().filter(|_| app.programs.len() == 1);
+    let own = lone_stages
+        .flat_map(|code| code.kept())
+        .filter(|(_, own)| is_sampler(own));
+    let names: BTreeSet<_> = own
+        .map(|(_, own)| own.name.text.as_str())
+        .chain(CHANNELS)
+        .collect();
+    names.into_iter().filter_map(declare).collect()
 }
