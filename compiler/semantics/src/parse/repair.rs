@@ -144,6 +144,11 @@ impl Repairer<'_> {
         };
         repaired.guesses.push(fault.span);
         repaired.faults.push(fault);
+        let is_enough = |repair: &Repair| self.reach(repair, tokens) > at + repair.with.len();
+        if let Some(repair) = self.finish_line(tokens, at).filter(is_enough) {
+            repaired.guesses.push(repair.with[0].site());
+            return Some(repair);
+        }
         let repair = omissions(tokens, at).into_iter().find(|repair| {
             self.reach(repair, tokens) > repair.replaced.start + repair.with.len()
         })?;
@@ -155,13 +160,6 @@ impl Repairer<'_> {
 
     /// The likeliest first.
     fn repairs(&self, tokens: &[Token], at: usize) -> Vec<(Repair, Diagnostic)> {
-        let line = |token: &Token| (token.site().file, self.sources.line(token.site()));
-        let starts_line = |index: usize| {
-            index > 0
-                && tokens
-                    .get(index)
-                    .is_none_or(|token| line(token) != line(&tokens[index - 1]))
-        };
         let insert = |index: usize, text: &str| {
             let previous = tokens.get(index.checked_sub(1)?)?;
             let message = format!(
@@ -189,13 +187,18 @@ impl Repairer<'_> {
             .and_then(|open| open.checked_sub(1))
             .filter(|&name| builtins::function(&tokens[name].text).is_none());
         let mut repairs = Vec::from_iter(callee.and_then(|name| self.misspelt_word(tokens, name)));
-        // The next line may begin as if it went on with the unfinished one.
         let nearby = || (at.saturating_sub(2)..=at).rev();
         repairs.extend(
-            nearby()
-                .find(|&index| starts_line(index))
+            self.line_start_within(2, tokens, at)
                 .and_then(|index| insert(index, ";")),
         );
+        repairs.extend(self.finish_line(tokens, at).and_then(|repair| {
+            let dot = Some(&tokens[repair.replaced.start - 1]).filter(|last| last.is("."))?;
+            Some((
+                repair,
+                dot.fault(Code::Syntax, "expected a member after `.`"),
+            ))
+        }));
         repairs.extend(nearby().filter_map(|index| self.misspelt_word(tokens, index)));
         let statement = tokens[..at]
             .iter()
@@ -222,6 +225,59 @@ impl Repairer<'_> {
             )
         }));
         repairs
+    }
+
+    /// The next line may begin as if it went on with the unfinished one.
+    fn line_start_within(&self, count: usize, tokens: &[Token], at: usize) -> Option<usize> {
+        let line = |token: &Token| (token.site().file, self.sources.line(token.site()));
+        (at.saturating_sub(count).max(1)..=at).rev().find(|&index| {
+            (tokens.get(index)).is_none_or(|token| line(token) != line(&tokens[index - 1]))
+        })
+    }
+
+    /// Gives a line that breaks off its missing value, its closing brackets and its `;`. Then what
+    /// it declares is known, and the next line is not lost with it.
+    fn finish_line(&self, tokens: &[Token], at: usize) -> Option<Repair> {
+        let end = self.line_start_within(PROGRESS, tokens, at)?;
+        let last = Some(&tokens[end - 1]).filter(|last| !ends_statement(last))?;
+        let gap = self.reaching(last, tokens.get(end));
+        let lacks_value = last.kind == TokenKind::Punctuation && last.depth_change() >= 0;
+        let mut with = Vec::from_iter(lacks_value.then(|| placeholder(&gap)));
+        let (mut depth, mut semicolons) = (0, 0);
+        for (index, token) in tokens[..end].iter().enumerate().rev() {
+            if token.is("{") || token.is("}") {
+                break;
+            }
+            semicolons += usize::from(depth == 0 && token.is(";"));
+            depth += token.depth_change();
+            if depth > 0 {
+                depth = 0;
+                if index > 0 && tokens[index - 1].is("for") {
+                    with.extend((semicolons..2).map(|_| gap.with_text(";")));
+                }
+                with.push(gap.with_text(if token.is("(") { ")" } else { "]" }));
+            }
+        }
+        with.push(gap.with_text(";"));
+        Some(Repair {
+            replaced: end..end,
+            with,
+        })
+    }
+
+    /// The token with a place that runs up to the next one, so that a scope which a repair closes
+    /// takes in the space where the author is typing.
+    fn reaching(&self, token: &Token, next: Option<&Token>) -> Token {
+        let from = token.site();
+        let end = match next.map(Token::site).filter(|next| next.file == from.file) {
+            Some(next) => next.start.max(from.end),
+            None => self.sources.file(from.file).text.len() as u32,
+        };
+        Token {
+            span: Span { end, ..from },
+            call: None,
+            ..token.clone()
+        }
     }
 
     /// An unknown name that stands where a type or a keyword belongs.
@@ -317,12 +373,15 @@ impl Repairer<'_> {
             && (indent(opening + 1) > own_indent || line(opening + 1) == line(opening));
         let end = (opening + 1..tokens.len())
             .find(has_left)
-            .filter(|_| is_indented)
+            .filter(|_| is_indented || suspect.is_some())
             .unwrap_or(tokens.len());
         let fault = tokens[opening].fault(Code::Syntax, "this `{` is never closed");
         let repair = Repair {
             replaced: end..end,
-            with: vec![tokens[opening].with_text("}")],
+            with: vec![
+                self.reaching(&tokens[opening], tokens.get(end))
+                    .with_text("}"),
+            ],
         };
         Some((repair, fault.help("add the missing `}`")))
     }
