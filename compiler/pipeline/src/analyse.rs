@@ -69,6 +69,7 @@ fn program(
             usage: Rc::new(Usage::of(&module)),
             module: Rc::new(module),
             macros: Rc::new(walk.macros.clone()),
+            entered: Rc::new(walk.entered.clone()),
             is_supplied: own.opener.is_none(),
             parallel_calls,
             verdict: if walk.is_damaged {

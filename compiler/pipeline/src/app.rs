@@ -12,7 +12,7 @@ use glslc_syntax::preprocess::token::Token;
 use glslc_syntax::source::Span;
 use smol_str::SmolStr;
 use std::cell::LazyCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 
@@ -81,6 +81,8 @@ pub struct StageCode {
     pub usage: Rc<Usage>,
     /// As they stand at its end.
     pub macros: Rc<Macros>,
+    /// The text of each file that it has read, and of each branch that it has taken.
+    pub entered: Rc<BTreeSet<Span>>,
     /// It is the vertex stage that a full-screen program is given.
     pub is_supplied: bool,
     /// The calls of `<parallel>` that stand in place of its `main`, until they are lowered.

@@ -2,7 +2,7 @@
 
 use glslc_grammar::{Document, Range};
 use glslc_text::read_at_most;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fs::File;
 use std::hash::{Hash, Hasher};
 use std::io;
@@ -136,6 +136,8 @@ pub struct Sources {
     unsaved: HashMap<PathBuf, String>,
     /// Every path that was tried, found or not, so that a watcher can follow them.
     pub dependencies: Vec<PathBuf>,
+    /// The file that each `#include` has led to, by the place of its path.
+    pub includes: BTreeMap<Span, FileId>,
 }
 
 impl Sources {

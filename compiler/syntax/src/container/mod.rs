@@ -134,7 +134,7 @@ fn end_after_library_main(walk: &mut Walk) {
 }
 
 /// The id and the stage in `PROGRAM_<id>_<STAGE>`.
-fn long_stage(name: &str) -> Option<(&str, Stage)> {
+pub fn long_stage(name: &str) -> Option<(&str, Stage)> {
     let rest = name.strip_prefix("PROGRAM_")?;
     Stage::ALL.into_iter().find_map(|stage| {
         Some((
@@ -144,7 +144,7 @@ fn long_stage(name: &str) -> Option<(&str, Stage)> {
     })
 }
 
-fn short_stage(name: &str) -> Option<Stage> {
+pub fn short_stage(name: &str) -> Option<Stage> {
     Stage::ALL
         .into_iter()
         .find(|&stage| stage_macro(stage) == name)

@@ -73,6 +73,7 @@ impl Walker<'_, '_> {
                 self.note_opener(name, branch, origin, is_taken);
             }
             if is_taken {
+                self.enter(origin.file, directive.range.end + 1, branch.end);
                 let outer = self.in_program;
                 self.in_program |= self.names_program(directive);
                 self.nodes(&branch.body, origin);

@@ -40,6 +40,22 @@ enum Pending {
     EndOfMacro,
 }
 
+impl Macros {
+    /// For code that no walk has read, such as a half-typed expression.
+    pub fn expand(&self, code: Vec<Token>, sources: &Sources) -> Result<Vec<Token>> {
+        let mut expander = Expander {
+            macros: &mut self.clone(),
+            sources,
+            version: 460,
+            renumbered: None,
+            program: None,
+            produced: &mut 0,
+            active: Vec::new(),
+        };
+        expander.expand(code)
+    }
+}
+
 impl Expander<'_> {
     pub fn expand(&mut self, tokens: Vec<Token>) -> Result<Vec<Token>> {
         let pieces = tokens

@@ -28,6 +28,7 @@ impl Walker<'_, '_> {
             self.included_once.insert(id);
         }
         self.seen.is_shadertoy |= library::is_shadertoy(&file);
+        self.enter(id, 0, file.text.len() as u32);
         self.includes.push((id, included_at));
         self.nodes(
             &file.document.nodes,
@@ -60,6 +61,7 @@ impl Walker<'_, '_> {
             }
             _ => return Err(Code::BadDirective.at(span, "`#include` needs a \"path\" or a <name>")),
         };
+        self.shared.sources.includes.insert(span, id);
         if self.included_once.contains(&id) {
             return Ok(());
         }

@@ -21,7 +21,7 @@ use glslc_plan::Stage;
 use pragma::{Position, Pragma};
 use smol_str::SmolStr;
 use std::cell::RefCell;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::PathBuf;
 use std::rc::Rc;
 use token::Token;
@@ -56,6 +56,8 @@ pub struct Walk {
     pub openers: Vec<Opener>,
     /// Each `PROGRAM_…` in a condition; only in the walk of the whole app.
     pub program_names: Vec<Token>,
+    /// The text of each file that it has read and each branch that it has taken; only for a stage.
+    pub entered: BTreeSet<Span>,
     /// As they stand at the end.
     pub macros: Macros,
     /// A fault has left the code incomplete, so that checking it would only cascade.
@@ -247,6 +249,12 @@ impl Walker<'_, '_> {
                 }
                 Node::Conditional(conditional) => self.conditional(conditional, origin),
             }
+        }
+    }
+
+    fn enter(&mut self, file: FileId, start: u32, end: u32) {
+        if self.view.stage.is_some() && start <= end {
+            self.seen.entered.insert(Span { file, start, end });
         }
     }
 

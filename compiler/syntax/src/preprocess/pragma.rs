@@ -1,6 +1,7 @@
 //! Cuts our pragmas into words, while the macros that they may name are at hand.
 
 use super::expand::Expander;
+use super::macros::Macros;
 use super::token::{Token, TokenKind, span_of, spell};
 use crate::diagnostic::{Code, Result};
 use crate::source::Span;
@@ -96,7 +97,7 @@ pub fn words(mut tokens: &[Token], expander: &mut Expander) -> Result<Vec<Word>>
         let parted = if is_size {
             value
                 .iter()
-                .flat_map(|token| part_size(token, expander))
+                .flat_map(|token| part_size(token, expander.macros))
                 .collect()
         } else {
             value.to_vec()
@@ -105,7 +106,7 @@ pub fn words(mut tokens: &[Token], expander: &mut Expander) -> Result<Vec<Word>>
         if is_size {
             expanded = expanded
                 .iter()
-                .flat_map(|token| part_size(token, expander))
+                .flat_map(|token| part_size(token, expander.macros))
                 .collect();
         }
         let span = if value.is_empty() {
@@ -142,10 +143,10 @@ fn take_value<'a>(tokens: &'a [Token], key: Option<&str>) -> (&'a [Token], &'a [
 }
 
 /// Parts `WIDTHx64` into `WIDTH`, `x` and `64`, where each side is a number or a macro.
-fn part_size(token: &Token, expander: &Expander) -> Vec<Token> {
+pub fn part_size(token: &Token, macros: &Macros) -> Vec<Token> {
     let is_side = |side: &str| {
         side.bytes().all(|byte| byte.is_ascii_digit())
-            || expander.macros.get(&token.with_text(side)).is_some()
+            || macros.get(&token.with_text(side)).is_some()
     };
     let mut sides = token.text.split('x');
     if token.text.starts_with("0x") || is_side(&token.text) || !sides.clone().all(is_side) {
