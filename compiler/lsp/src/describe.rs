@@ -1,83 +1,137 @@
-//! A symbol's declaration and its comment, as text.
+//! A declaration and its comment, as text.
 
 use super::check::Check;
-use super::index::{Kind, Symbol};
-use glslc_pipeline::stage::item::Storage;
+use super::scope::View;
+use glslc_semantics::{Flags, Qualifiers, Target};
 use glslc_syntax::preprocess::token::spell;
+use glslc_syntax::source::Span;
 
-const MAX_WORDS: usize = 80;
+const MAX_CHARACTERS: usize = 240;
 
 /// On one line.
-pub fn declaration(check: &Check, symbol: &Symbol) -> String {
-    let index = check.index();
-    let mut words = symbol.declaration.clone();
-    let is_constant =
-        index.text(words.start) == "const" && symbol.kind == Kind::Global(Storage::Private);
-    if is_constant && index.text(words.end) == "=" {
-        words.end = (words.end..)
-            .find(|&word| matches!(index.text(word), ";" | ""))
-            .unwrap_or(words.end);
-    }
-    // What lies between the type and the name is a body, or the names declared before this one.
-    let skipped = match &symbol.ty {
-        Some(ty) if ty.owner.is_some() || index.text(symbol.word - 1) == "," => {
-            ty.word + 1..symbol.word
+pub fn declaration(check: &Check, view: View, target: Target) -> String {
+    let module = view.module;
+    match target {
+        Target::Variable(id) => {
+            let variable = &module[id];
+            let value = variable
+                .initialiser
+                .as_ref()
+                .filter(|_| variable.has(Flags::CONST));
+            let value = value.map_or(String::new(), |value| {
+                format!(" = {}", excerpt(check, value.span))
+            });
+            let head = qualified(&variable.qualifiers, &module.type_name(&variable.ty));
+            format!("{head} {}{value}", variable.name.text)
         }
-        _ => 0..0,
-    };
-    let shown = words
-        .filter(|word| !skipped.contains(word))
-        .take(MAX_WORDS)
-        .map(|word| {
-            let mut token = index.words[word].token.clone();
-            token.spaced |= word == skipped.end;
-            token
-        });
-    let tokens: Vec<_> = shown.collect();
-    let mark = if index.words[symbol.declaration.start].directive == Some(symbol.declaration.start)
-    {
-        "#"
-    } else {
-        ""
-    };
-    let more = if tokens.len() == MAX_WORDS {
-        " …"
-    } else {
-        ""
-    };
-    format!("{mark}{}{more}", spell(&tokens))
+        Target::Field(id, field) => {
+            let field = &module[id].fields[field as usize];
+            format!(
+                "{} {}",
+                qualified(&field.qualifiers, &module.type_name(&field.ty)),
+                field.name.text
+            )
+        }
+        Target::Struct(id) => match view.instance(id) {
+            Some(block) => qualified(&block.qualifiers, &module[id].name.text),
+            None => format!("struct {}", module[id].name.text),
+        },
+        Target::Function(id) => module.signature(id),
+        Target::BuiltInFunction(name) => name.into(),
+    }
 }
 
-/// The `//` lines above the declaration, or else the comment that ends its line.
-pub fn comment(check: &Check, symbol: &Symbol) -> String {
-    let index = check.index();
-    let start = index.span(symbol.declaration.start);
-    let file = check.sources.file(start.file);
-    let line = file.line_of(start.start as usize);
-    let shares_line = |other: &Symbol| check.sources.line(index.span(other.word)) == line + 1;
-    let is_inside_another = match symbol.kind {
-        Kind::Member(owner) => shares_line(&index.symbols[owner]),
-        Kind::Local => matches!(
-            index.text(symbol.declaration.start.wrapping_sub(1)),
-            "(" | ","
-        ),
-        _ => false,
-    };
-    if is_inside_another {
-        return String::new();
+fn qualified(qualifiers: &Qualifiers, ty: &str) -> String {
+    let entries = qualifiers.layout.iter().map(|entry| match entry.value {
+        Some(value) => format!("{} = {value}", entry.name),
+        None => entry.name.to_string(),
+    });
+    let layout = format!("layout({})", entries.collect::<Vec<_>>().join(", "));
+    let mut words = Vec::from_iter((!qualifiers.layout.is_empty()).then_some(layout.as_str()));
+    for word in qualifiers.flags.words().chain([qualifiers.storage.word()]) {
+        words.extend((!word.is_empty()).then_some(word));
     }
+    words.push(ty);
+    words.join(" ")
+}
+
+/// The `#define` or the `#pragma` that the word is in.
+pub fn directive(check: &Check, word: usize) -> String {
+    let words = check.words();
+    let line = words.directive_of(word).unwrap_or_default();
+    shortened(format!("#{}", spell(&words.tokens[line])))
+}
+
+/// That code, on one line.
+pub fn excerpt(check: &Check, span: Span) -> String {
+    let words = check.words();
+    let (start, end) = (words.starting_from(span), words.starting_from(span.after()));
+    shortened(spell(&words.tokens[start..end]))
+}
+
+fn shortened(text: String) -> String {
+    match text.char_indices().nth(MAX_CHARACTERS) {
+        Some((end, _)) => format!("{} …", &text[..end]),
+        None => text,
+    }
+}
+
+/// A member or a parameter on the line of its owner has no comment of its own.
+pub fn comment_of(check: &Check, view: View, target: Target) -> String {
+    let module = view.module;
+    let Some(mut name) = view.name(target) else {
+        return String::new();
+    };
+    let owner = match target {
+        Target::Field(id, _) => Some(&module[id].name),
+        Target::Variable(id) if module[id].is_local() => {
+            let mut functions = module.functions().map(|(_, function)| function);
+            functions
+                .find(|function| function.parameters.contains(&id))
+                .map(|function| &function.name)
+        }
+        Target::Variable(id) => {
+            name = module
+                .block_of(&module[id])
+                .map_or(name, |block| &block.name);
+            None
+        }
+        _ => None,
+    };
+    match owner {
+        Some(owner) if check.sources.line(owner.span) == check.sources.line(name.span) => {
+            String::new()
+        }
+        _ => comment(check, name.span),
+    }
+}
+
+/// The `//` lines above that place, or else the comment that ends its line.
+pub fn comment(check: &Check, place: Span) -> String {
+    let file = check.sources.file(place.file);
+    let line = file.line_of(place.start as usize);
     let text = |line| file.text[file.line_range(line)].trim();
-    let mut lines: Vec<_> = (0..line)
+    let above = (0..line)
         .rev()
-        .map_while(|line| text(line).strip_prefix("//"))
-        .collect();
+        .map_while(|line| text(line).strip_prefix("//"));
+    let mut lines: Vec<_> = above.collect();
     if lines.is_empty() {
         lines.extend(text(line).split_once("//").map(|(_, comment)| comment));
     }
-    let lines: Vec<_> = lines
+    let lines = lines
         .iter()
         .rev()
-        .map(|line| line.trim_start_matches('/').trim())
-        .collect();
-    lines.join("\n")
+        .map(|line| line.trim_start_matches('/').trim());
+    lines.collect::<Vec<_>>().join("\n")
+}
+
+pub fn markdown(value: String) -> lsp_types::MarkupContent {
+    lsp_types::MarkupContent {
+        kind: lsp_types::MarkupKind::Markdown,
+        value,
+    }
+}
+
+pub fn documentation(text: String) -> Option<lsp_types::Documentation> {
+    (!text.is_empty()).then(|| lsp_types::Documentation::MarkupContent(markdown(text)))
 }

@@ -6,7 +6,7 @@ use super::position;
 use super::transport::notify;
 use super::workspace::Workspace;
 use glslc_syntax::diagnostic::Diagnostic;
-use glslc_syntax::source::Span;
+use glslc_syntax::source::{FileId, Span};
 use lsp_types::notification::PublishDiagnostics;
 use lsp_types::{self as lsp, DiagnosticSeverity, Url};
 use std::collections::{BTreeMap, HashMap};
@@ -115,8 +115,7 @@ fn faulty_includes(workspace: &Workspace, check: &Check) -> Vec<lsp::Diagnostic>
         .iter()
         .filter(|fault| fault.is_error && !open.contains(&fault.span.file))
     {
-        let Some(include) =
-            root.and_then(|root| check.index().include_leading_to(root, fault.span.file))
+        let Some(include) = root.and_then(|root| include_leading_to(check, root, fault.span.file))
         else {
             continue;
         };
@@ -132,6 +131,20 @@ fn faulty_includes(workspace: &Workspace, check: &Check) -> Vec<lsp::Diagnostic>
         });
     }
     marks.into_values().collect()
+}
+
+/// The `#include` in `root` through which `file` is reached.
+fn include_leading_to(check: &Check, root: FileId, file: FileId) -> Option<Span> {
+    // A file is first included by one that was read before it.
+    let (&path, _) = check
+        .sources
+        .includes
+        .iter()
+        .find(|(path, own)| **own == file && path.file < file)?;
+    match path.file == root {
+        true => Some(path),
+        false => include_leading_to(check, root, path.file),
+    }
 }
 
 fn convert(workspace: &Workspace, check: &Check, fault: &Diagnostic) -> lsp::Diagnostic {
@@ -207,6 +220,7 @@ fn quick_fix(workspace: &Workspace, check: &Check, fault: &Diagnostic) -> Option
     let edit = lsp::TextEdit::new(place.range, text.clone());
     Some(lsp::CodeAction {
         title: match (check.sources.text(*span).trim(), text.trim()) {
+            ("", new) if new.starts_with('#') => format!("Add `{new}`"),
             ("", new) => format!("Insert `{new}`"),
             (old, "") => format!("Remove `{old}`"),
             (old, new) => format!("Change `{old}` to `{new}`"),

@@ -1,7 +1,7 @@
 //! The language server. It only uses the pipeline, and nothing in the pipeline knows of it.
 //!
-//! `server` answers messages, `workspace` keeps each app compiled, and `index` knows what each name
-//! in the text means. The other modules are one feature or one conversion each.
+//! `server` answers messages, `workspace` keeps each app compiled, and `meaning` asks the typed
+//! model what a name stands for. The other modules are one feature or one conversion each.
 #![doc(hidden)]
 
 mod check;
@@ -9,16 +9,19 @@ mod completion;
 mod describe;
 mod diagnostics;
 mod documents;
-mod facts;
 mod hover;
 mod includers;
-mod index;
+mod meaning;
+mod mentions;
 mod navigate;
 mod outline;
 mod position;
 mod pragmas;
+mod resources;
+mod scope;
 mod server;
 mod transport;
+mod words;
 mod workspace;
 
 use glslc_pipeline::options::Options;

@@ -1,81 +1,89 @@
 //! Go to definition, and references.
 
-use super::check::Cursor;
-use super::index::Kind;
+use super::check::{Check, Cursor};
+use super::meaning::Meaning;
+use super::mentions;
+use super::scope::holds;
+use glslc_semantics::{Role, Target};
 use glslc_syntax::source::Span;
 use lsp_types::Location;
 
 pub fn definition(cursor: Cursor) -> Option<Location> {
-    let index = cursor.check.index();
-    let is_here =
-        |span: Span| span.file == cursor.file && (span.start..=span.end).contains(&cursor.offset);
-    let target = match index.includes.iter().find(|include| is_here(include.span)) {
-        Some(include) => Span {
-            file: include.file,
-            start: 0,
-            end: 0,
+    let check = cursor.check;
+    let mut includes = check.sources.includes.iter();
+    let target = match includes.find(|(path, _)| holds(**path, cursor.place())) {
+        Some((_, &file)) => Span {
+            file,
+            ..Span::default()
         },
         None => {
-            let symbol = index.resolve(index.identifier_at(cursor.file, cursor.offset)?)?;
-            index.span(index.symbols[symbol].word)
+            let word = cursor.identifier()?;
+            check.declaration(word, *check.meanings(word).first()?)?
         }
     };
-    cursor.workspace.location(cursor.check, target)
+    cursor.workspace.location(check, target)
 }
 
 /// In every app that has the file, but not within the library.
 pub fn references(cursors: &[Cursor], with_declarations: bool) -> Vec<Location> {
-    let mut found: Vec<_> = cursors
+    let mut found = Vec::new();
+    for (cursor, asked) in cursors
         .iter()
-        .flat_map(|cursor| {
-            let spans = mentions(*cursor, with_declarations).into_iter().flatten();
-            spans.filter_map(|span| cursor.workspace.location(cursor.check, span))
-        })
-        .collect();
+        .filter_map(|cursor| Some((cursor, cursor.identifier()?)))
+    {
+        let (check, words) = (cursor.check, cursor.check.words());
+        let mut mentions = mentions::of(check, asked);
+        let mut spans = uses_of_block(
+            check,
+            mentions.iter().map(|&word| words.span(word)).collect(),
+        );
+        mentions.retain(|&word| with_declarations || !is_declaration(check, word));
+        spans.extend(mentions.into_iter().map(|word| words.span(word)));
+        spans.retain(|span| !check.sources.file(span.file).is_library);
+        found.extend(
+            spans
+                .into_iter()
+                .filter_map(|span| cursor.workspace.location(check, span)),
+        );
+    }
     found.sort_by(|a, b| (&a.uri, a.range.start).cmp(&(&b.uri, b.range.start)));
     found.dedup();
     found
 }
 
-fn mentions(cursor: Cursor, with_declarations: bool) -> Option<Vec<Span>> {
-    let index = cursor.check.index();
-    let asked = index.identifier_at(cursor.file, cursor.offset)?;
-    // GLSL's own names have no symbol, and match by their spelling.
-    let target = index.resolve(asked);
-    let is_alias = |word: usize| {
-        target.is_some_and(|target| {
-            let symbol = &index.symbols[target];
-            match symbol.kind {
-                Kind::Program => index.text(word).starts_with(symbol.name.as_str()),
-                // Code reaches a block through its instance, or else through its members.
-                Kind::Block(_) => true,
-                _ => false,
+/// A pragma only speaks of its resource.
+fn is_declaration(check: &Check, word: usize) -> bool {
+    check.meanings(word).into_iter().any(|meaning| {
+        !matches!(meaning, Meaning::Resource(_))
+            && check.declaration(word, meaning) == Some(check.words().span(word))
+    })
+}
+
+/// Code reaches a block through its instance, or else through its members. `names` is sorted.
+fn uses_of_block(check: &Check, names: Vec<Span>) -> Vec<Span> {
+    let mut uses = Vec::new();
+    for view in check.views() {
+        for (id, variable) in view.module.declared() {
+            let block = view.module.block_of(variable);
+            if block.is_none_or(|block| names.binary_search(&block.name.span).is_err()) {
+                continue;
             }
-        })
-    };
-    let refers = |word: usize| match (index.resolve(word), target) {
-        (Some(own), Some(target))
-            if index.symbols[own].word != word
-                || with_declarations
-                || index.symbols[own].kind == Kind::Declared =>
-        {
-            let block = index
-                .block_reached_by(own)
-                .filter(|_| index.symbols[own].word != word);
-            let is_target = |symbol: usize| {
-                index.symbols[symbol].name == index.symbols[target].name
-                    && index.is_same(symbol, target)
+            let reaches = |target| match target {
+                Target::Field(block, _) => {
+                    variable.role == Role::NamelessBlock
+                        && variable.ty == glslc_semantics::Type::Struct(block)
+                }
+                _ => target == Target::Variable(id),
             };
-            is_target(own) || block.is_some_and(is_target)
+            let references = view.module.references.iter();
+            let used = references.filter(|own| {
+                reaches(own.target)
+                    && view
+                        .name(own.target)
+                        .is_some_and(|name| name.span != own.span)
+            });
+            uses.extend(used.map(|own| own.span));
         }
-        (own, target) => own.is_none() && target.is_none(),
-    };
-    let words = (0..index.words.len()).filter(|&word| {
-        let token = &index.words[word].token;
-        token.is_identifier()
-            && !token.is_library
-            && (token.is(index.text(asked)) || is_alias(word))
-            && refers(word)
-    });
-    Some(words.map(|word| index.span(word)).collect())
+    }
+    uses
 }

@@ -1,11 +1,17 @@
 //! A file's programs, their stages, and the declarations in each.
 
 use super::check::Check;
-use super::index::{Kind, block_name};
+use super::scope::holds;
 use super::{describe, position};
 use glslc_grammar::Node;
+use glslc_semantics::{Role, Target};
+use glslc_syntax::container::{long_stage, short_stage};
 use glslc_syntax::source::{FileId, Span};
 use lsp_types::{DocumentSymbol, Location, SymbolInformation, SymbolKind, Url};
+use std::collections::HashSet;
+
+/// All that one macro's call declares has the same place, and would nest without end.
+const MAX_DEPTH: usize = 16;
 
 struct Entry {
     name: String,
@@ -17,9 +23,10 @@ struct Entry {
 
 pub fn outline(check: &Check, file: FileId) -> Vec<DocumentSymbol> {
     let mut entries = declarations(check, file);
+    entries.extend(directives(check, file));
     blocks(file, &check.sources.file(file).document.nodes, &mut entries);
     entries.sort_by_key(|entry| (entry.whole.start, std::cmp::Reverse(entry.whole.end)));
-    nest(check, &mut entries.into_iter().peekable(), u32::MAX)
+    nest(check, &mut entries.into_iter().peekable(), u32::MAX, 0)
 }
 
 fn blocks(file: FileId, nodes: &[Node], entries: &mut Vec<Entry>) {
@@ -32,10 +39,11 @@ fn blocks(file: FileId, nodes: &[Node], entries: &mut Vec<Entry>) {
         let Some(name) = branch.directive.tested_name() else {
             continue;
         };
-        let (kind, detail) = match block_name(&name.text) {
-            (_, Some(stage)) => (SymbolKind::NAMESPACE, format!("{} stage", stage.name())),
-            (Some(_), None) => (SymbolKind::MODULE, "program".into()),
-            (None, None) => continue,
+        let stage = short_stage(&name.text).or(long_stage(&name.text).map(|(_, stage)| stage));
+        let (kind, detail) = match stage {
+            Some(stage) => (SymbolKind::NAMESPACE, format!("{} stage", stage.name())),
+            None if name.text.starts_with("PROGRAM_") => (SymbolKind::MODULE, "program".into()),
+            None => continue,
         };
         let whole = Span {
             end: branch.end.max(name.range.end),
@@ -51,40 +59,76 @@ fn blocks(file: FileId, nodes: &[Node], entries: &mut Vec<Entry>) {
     }
 }
 
+/// Of all stages, each once.
 fn declarations(check: &Check, file: FileId) -> Vec<Entry> {
-    let index = check.index();
-    let own = index
-        .symbols
-        .iter()
-        .filter(|symbol| index.span(symbol.word).file == file && !symbol.name.is_empty());
-    let entries = own.filter_map(|symbol| {
-        let kind = match symbol.kind {
-            Kind::Function { has_body: true, .. } => SymbolKind::FUNCTION,
-            Kind::Struct | Kind::Block(_) => SymbolKind::STRUCT,
-            Kind::Member(_) => SymbolKind::FIELD,
-            Kind::Global(_) | Kind::Declared => SymbolKind::VARIABLE,
-            Kind::Macro => SymbolKind::CONSTANT,
-            _ => return None,
+    let (mut entries, mut seen) = (Vec::new(), HashSet::new());
+    for view in check.views() {
+        let mut add = |target, kind, whole: Option<Span>| {
+            let name = view
+                .name(target)
+                .filter(|name| name.site().file == file && !name.is_library && !name.is(""));
+            if let Some(name) = name.filter(|name| seen.insert((name.site(), &name.text))) {
+                entries.push(Entry {
+                    name: name.text.to_string(),
+                    detail: describe::declaration(check, view, target),
+                    kind,
+                    whole: whole
+                        .filter(|whole| holds(*whole, name.site()))
+                        .unwrap_or(name.site())
+                        .to(name.site()),
+                    selection: name.site(),
+                });
+            }
         };
-        let selection = index.span(symbol.word);
-        // A body that is never closed ends before the word that its scope ends at.
-        let last = symbol.scope.end
-            - usize::from(symbol.scope.end > symbol.word && index.text(symbol.scope.end) != "}");
-        let first = if last > symbol.word {
-            symbol.declaration.start
-        } else {
-            symbol.word
-        };
-        let whole = index.span(first).to(selection).to(index.span(last));
-        Some(Entry {
-            name: symbol.name.to_string(),
-            detail: describe::declaration(check, symbol),
-            kind,
-            whole,
-            selection,
-        })
-    });
-    entries.collect()
+        for (id, _) in view
+            .module
+            .declared()
+            .filter(|(_, own)| own.role == Role::Global)
+        {
+            add(Target::Variable(id), SymbolKind::VARIABLE, None);
+        }
+        for (id, function) in view.module.functions().filter(|(_, own)| own.is_defined()) {
+            add(
+                Target::Function(id),
+                SymbolKind::FUNCTION,
+                Some(function.span),
+            );
+        }
+        for (id, own) in view.module.structs() {
+            let whole = own
+                .fields
+                .last()
+                .map(|last| own.name.site().to(last.name.site()));
+            add(Target::Struct(id), SymbolKind::STRUCT, whole);
+            for field in 0..own.fields.len() as u32 {
+                add(Target::Field(id, field), SymbolKind::FIELD, None);
+            }
+        }
+    }
+    entries
+}
+
+/// The macros, and the resources that pragmas declare.
+fn directives(check: &Check, file: FileId) -> impl Iterator<Item = Entry> {
+    let words = check.words();
+    let macros = words
+        .definitions
+        .values()
+        .flatten()
+        .map(|&word| (word, SymbolKind::CONSTANT));
+    let resources = check
+        .declaring_pragmas()
+        .map(|(word, _)| (word, SymbolKind::VARIABLE));
+    let own = macros
+        .chain(resources)
+        .filter(move |(word, _)| words.span(*word).file == file);
+    own.map(|(word, kind)| Entry {
+        name: words.text(word).into(),
+        detail: describe::directive(check, word),
+        kind,
+        whole: words.span(word),
+        selection: words.span(word),
+    })
 }
 
 /// Takes the entries that lie before `end`.
@@ -93,11 +137,12 @@ fn nest(
     check: &Check,
     entries: &mut std::iter::Peekable<std::vec::IntoIter<Entry>>,
     end: u32,
+    depth: usize,
 ) -> Vec<DocumentSymbol> {
     let mut symbols = Vec::new();
-    while let Some(entry) = entries.next_if(|entry| entry.whole.end <= end) {
+    while let Some(entry) = entries.next_if(|entry| entry.whole.end <= end && depth < MAX_DEPTH) {
         symbols.push(DocumentSymbol {
-            children: Some(nest(check, entries, entry.whole.end)),
+            children: Some(nest(check, entries, entry.whole.end, depth + 1)),
             name: entry.name,
             detail: Some(entry.detail),
             kind: entry.kind,

@@ -57,6 +57,36 @@ pub fn find(keyword: &str, name: &str) -> Option<Entry> {
         .find(|entry| entry.name.eq_ignore_ascii_case(name))
 }
 
+/// The placeholders for the word after those `given`, in each form of the pragma's usage.
+pub fn slots(keyword: &str, given: &[&str]) -> Vec<&'static str> {
+    let slot = |form: &'static str| {
+        let slots = || form.split(' ').map(|slot| slot.trim_matches(['[', ']']));
+        let repeated = slots()
+            .take(given.len() - 1)
+            .find(|slot| slot.ends_with('…'));
+        Some(
+            repeated
+                .or(slots().nth(given.len() - 1))?
+                .trim_end_matches('…'),
+        )
+    };
+    match (keyword, given) {
+        ("PARAM", [name, ..]) => {
+            let forms = find(keyword, name).and_then(|entry| entry.usage.split_once(' '));
+            forms
+                .into_iter()
+                .flat_map(|(_, forms)| forms.split(" | "))
+                .filter_map(slot)
+                .collect()
+        }
+        ("BUFFER", []) => vec!["Block"],
+        ("TEXTURE", []) => vec!["texture"],
+        ("UNIFORM", []) => vec!["uniform"],
+        ("MESH", []) => vec!["mesh"],
+        _ => Vec::new(),
+    }
+}
+
 pub fn doc(keyword: &str) -> &'static str {
     match keyword {
         "PARAM" => "Sets a parameter of the app or of a program.",

@@ -2,13 +2,11 @@
 
 use super::check::Cursor;
 use super::diagnostics::{self, Publisher};
-use super::transport::{notify, send};
+use super::transport::send;
 use super::workspace::Workspace;
 use super::{completion, hover, navigate, outline, position};
-use glslc_pipeline::driver::Driver;
 use glslc_pipeline::options::Options;
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
-use lsp_types::notification::ShowMessage;
 use lsp_types::{self as lsp, TextDocumentPositionParams};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -28,19 +26,15 @@ pub struct Server {
     phase: Phase,
     workspace: Workspace,
     publisher: Publisher,
-    /// Why there is no driver, until the user has been told.
-    no_driver: Option<String>,
     can_watch_files: bool,
     can_nest_symbols: bool,
 }
 
 impl Server {
     pub fn new(options: Options) -> Self {
-        let driver = Driver::open();
         Server {
             phase: Phase::Starting,
-            no_driver: driver.as_ref().err().map(ToString::to_string),
-            workspace: Workspace::new(driver.ok(), options),
+            workspace: Workspace::new(options),
             publisher: Publisher::default(),
             can_watch_files: false,
             can_nest_symbols: false,
@@ -75,6 +69,7 @@ impl Server {
             let _ = guarded(|| {
                 self.workspace.refresh();
                 self.publisher.publish(&self.workspace);
+                self.workspace.tidy();
                 Ok(())
             });
         }
@@ -125,7 +120,7 @@ impl Server {
                     .text_document
                     .uri;
                 self.workspace.refresh();
-                let found = self.workspace.checks_of(&uri).next();
+                let found = self.workspace.models_of(&uri).next();
                 let symbols = found.map(|(check, file)| outline::outline(check, file));
                 Ok(match self.can_nest_symbols {
                     true => json!(symbols),
@@ -148,7 +143,7 @@ impl Server {
     fn cursors(&mut self, params: &Value) -> Answer<Vec<Cursor<'_>>> {
         let at: TextDocumentPositionParams = parse(params)?;
         self.workspace.refresh();
-        let checks = self.workspace.checks_of(&at.text_document.uri);
+        let checks = self.workspace.models_of(&at.text_document.uri);
         let cursors = checks.map(|(check, file)| Cursor {
             workspace: &self.workspace,
             check,
@@ -194,7 +189,7 @@ impl Server {
     /// Saves and changes on disk need no work here: `publish` follows, and compares the files.
     fn note(&mut self, note: &Notification) -> Answer<()> {
         match note.method.as_str() {
-            "initialized" => self.greet(),
+            "initialized" => self.watch_files(),
             "textDocument/didOpen" => self.workspace.open(parse(&note.params)?),
             "textDocument/didChange" => self.workspace.documents.change(parse(&note.params)?),
             "textDocument/didClose" => self.workspace.documents.close(parse(&note.params)?),
@@ -203,13 +198,7 @@ impl Server {
         Ok(())
     }
 
-    fn greet(&mut self) {
-        if let Some(reason) = self.no_driver.take() {
-            notify::<ShowMessage>(lsp::ShowMessageParams {
-                typ: lsp::MessageType::WARNING,
-                message: format!("glslc cannot check types without a driver: {reason}"),
-            });
-        }
+    fn watch_files(&self) {
         if self.can_watch_files {
             let watch = json!({ "registrations": [{
                 "id": "files",

@@ -4,7 +4,6 @@ use super::check::Check;
 use super::documents::{Documents, path_of};
 use super::includers;
 use glslc_pipeline::compile::Compiler;
-use glslc_pipeline::driver::Driver;
 use glslc_pipeline::options::Options;
 use glslc_syntax::source::{FileId, Span};
 use lsp_types::{DidOpenTextDocumentParams, Location, Url};
@@ -17,19 +16,22 @@ pub struct Workspace {
     pub options: Options,
     /// One for each open file that nothing includes, and for each app that includes an open file.
     pub checks: Vec<Check>,
-    compiler: Compiler,
+    pub compiler: Compiler,
+    /// The checks that newer ones have replaced, until `tidy`.
+    replaced: Vec<Check>,
     /// By open file.
     includers: BTreeMap<PathBuf, Vec<PathBuf>>,
 }
 
 impl Workspace {
-    pub fn new(driver: Option<Driver>, options: Options) -> Self {
+    pub fn new(options: Options) -> Self {
         Workspace {
             documents: Documents::default(),
             folders: Vec::new(),
             options,
             checks: Vec::new(),
-            compiler: Compiler::new(driver),
+            compiler: Compiler::new(glslc_driver::open().ok()),
+            replaced: Vec::new(),
             includers: BTreeMap::new(),
         }
     }
@@ -53,26 +55,24 @@ impl Workspace {
             .chain(open.keys())
             .collect();
         // The known apps go first, so that their headers need no check of their own.
-        let (mut checks, stale): (Vec<_>, Vec<_>) = std::mem::take(&mut self.checks)
+        let (mut checks, mut stale): (Vec<_>, Vec<_>) = std::mem::take(&mut self.checks)
             .into_iter()
             .filter(|check| has_open_file(check) || candidates.contains(&&check.root))
             .partition(|check| check.is_fresh(&self.documents));
-        let kept = checks.len();
-        for root in stale.iter().map(|check| &check.root).chain(candidates) {
+        let known: Vec<_> = stale.iter().map(|check| check.root.clone()).collect();
+        for root in known.iter().chain(candidates) {
             let is_covered = checks
                 .iter()
                 .any(|check| check.root == *root || check.file(root).is_some());
             if !is_covered && (open.contains_key(root) || root.is_file()) {
-                let mut check = Check::run(root, &self.compiler, &self.options, &self.documents);
-                if let Some(previous) = stale.iter().find(|previous| previous.root == *root) {
-                    check.facts.fill_from(&previous.facts);
+                let mut check = Check::run(root, self, self.documents.unsaved());
+                if let Some(previous) = stale.iter_mut().find(|previous| previous.root == *root) {
+                    check.inherit(previous);
                 }
                 checks.push(check);
             }
         }
-        if checks.len() > kept {
-            self.compiler.age();
-        }
+        self.replaced.extend(stale);
         // An edit may have made a file that stood alone part of an app.
         while let Some(included) = checks.iter().position(|inner| {
             checks
@@ -83,6 +83,20 @@ impl Workspace {
         }
         checks.sort_by_key(|check| (!open.contains_key(&check.root), check.root.clone()));
         self.checks = checks;
+    }
+
+    /// Frees what edits have made useless. That takes a while, so diagnostics go out first.
+    pub fn tidy(&mut self) {
+        if !std::mem::take(&mut self.replaced).is_empty() {
+            self.compiler.age();
+        }
+    }
+
+    /// As `checks_of`, for what names mean.
+    pub fn models_of(&self, uri: &Url) -> impl Iterator<Item = (&Check, FileId)> + use<'_> {
+        let path = path_of(uri);
+        let models = self.checks.iter().map(Check::with_model);
+        models.filter_map(move |check| Some((check, check.file(&path)?)))
     }
 
     /// Each app that has this file, the open ones first.

@@ -3,22 +3,24 @@
 use super::{item, plain};
 use crate::check::{Check, Cursor};
 use crate::describe;
-use crate::index::{Kind, Type, Viewpoint};
-use glslc_pipeline::stage::{builtins, outline::QUALIFIERS, types::type_names};
+use crate::scope::View;
+use glslc_semantics::{Target, Type, builtins, words};
+use glslc_syntax::preprocess::token::Token;
 use lsp_types::{CompletionItem, CompletionItemKind as Icon};
 use std::cmp::Reverse;
+use std::collections::{BTreeSet, HashSet};
 
 /// The cursor stands at the start of the name being typed.
 pub fn complete(cursor: Cursor) -> Vec<CompletionItem> {
-    let index = cursor.check.index();
-    let word = index.word_after(cursor.file, cursor.offset);
-    let before = word.checked_sub(1).map(|word| &index.words[word].token);
-    match before {
+    let (check, written) = (cursor.check, cursor.check.words());
+    let views = check.views_at(cursor.place());
+    let before = written.starting_from(cursor.place()).wrapping_sub(1);
+    match written.tokens.get(before) {
         Some(dot) if dot.is(".") => {
-            let ty = word
-                .checked_sub(2)
-                .and_then(|word| index.type_ending_at(word));
-            return ty.map_or(Vec::new(), |ty| members(cursor.check, &ty));
+            return views
+                .iter()
+                .find_map(|&view| members(check, view, before))
+                .unwrap_or_default();
         }
         // The `.` that was typed is part of a number.
         Some(number) if number.text.ends_with('.') && number.span.end == cursor.offset => {
@@ -26,102 +28,149 @@ pub fn complete(cursor: Cursor) -> Vec<CompletionItem> {
         }
         _ => {}
     }
-    let mut items = visible(cursor, |_| true);
-    let mut functions: Vec<_> = builtins::FUNCTIONS.iter().collect();
-    functions.sort_by_key(|(name, _)| **name);
-    items.extend(functions.iter().map(|(name, function)| {
+    let definition = written.directive_of(before).filter(|line| {
+        written.text(line.start) == "define"
+            && check.sources.line(written.span(before)) == check.sources.line(cursor.place())
+    });
+    let parameters = definition
+        .into_iter()
+        .flat_map(|line| check.macro_parameters(line.start + 1));
+    let mut items = plain(parameters.map(|word| written.text(word)), Icon::VARIABLE);
+    items.extend(names(cursor, &views));
+    items.extend(macros(cursor, true));
+    let mut functions: Vec<_> = builtins::functions().collect();
+    functions.sort_by_key(|function| function.name);
+    items.extend(functions.iter().map(|function| {
+        let shown: Vec<_> = function.shown().collect();
         item(
-            name,
+            function.name,
             Icon::FUNCTION,
-            &function.signatures.join("; "),
+            &shown.join("; "),
             function.doc,
         )
     }));
     items.extend(
-        builtins::variables()
-            .map(|(name, declaration, doc)| item(name, Icon::VARIABLE, declaration, doc)),
+        builtins::variables().map(|own| item(own.name, Icon::VARIABLE, own.declaration, own.doc)),
     );
-    items.extend(plain(type_names(), Icon::CLASS));
     items.extend(plain(
-        builtins::KEYWORDS.iter().chain(&QUALIFIERS),
+        builtins::limits().map(|(name, _)| name),
+        Icon::CONSTANT,
+    ));
+    items.extend(plain(
+        BTreeSet::from_iter(Type::built_in_names()),
+        Icon::CLASS,
+    ));
+    items.extend(plain(
+        words::KEYWORDS.into_iter().chain(words::qualifiers()),
         Icon::KEYWORD,
     ));
     items
 }
 
+fn is_above(name: &Token, cursor: Cursor) -> bool {
+    name.site().file != cursor.file || name.site().start < cursor.offset
+}
+
 /// Locals first, the innermost on top; then the app's names; then the library's.
-pub fn visible(cursor: Cursor, is_wanted: fn(Kind) -> bool) -> Vec<CompletionItem> {
-    let index = cursor.check.index();
-    let place = index.place_at(cursor.file, cursor.offset);
-    let from = Viewpoint {
-        file: cursor.file,
-        word: index.word_after(cursor.file, cursor.offset),
-        place: &place,
+fn names(cursor: Cursor, views: &[View]) -> Vec<CompletionItem> {
+    let Some(&view) = views.first() else {
+        return Vec::new();
     };
-    let mut symbols: Vec<_> = (0..index.symbols.len())
-        .filter(|&symbol| is_wanted(index.symbols[symbol].kind) && index.is_visible(symbol, from))
-        .filter(|&symbol| {
-            let span = index.span(index.symbols[symbol].word);
-            span.file != cursor.file || span.start < cursor.offset
-        })
-        .collect();
-    symbols.sort_by_key(|&symbol| {
-        let symbol = &index.symbols[symbol];
-        (
-            index.words[symbol.word].token.is_library,
-            symbol.kind != Kind::Local,
-            Reverse(symbol.word),
-        )
+    // Shared code can use only what all of its stages have.
+    let shared = (view.module.global_names()).filter(|(name, _)| {
+        views
+            .iter()
+            .all(|other| other.module.global(name).is_some())
     });
-    symbols
-        .into_iter()
-        .map(|symbol| of_symbol(cursor.check, symbol))
+    let mut globals: Vec<_> = shared.filter_map(|(name, _)| view.global(name)).collect();
+    // A function goes by its definition, which may lie below its prototype.
+    let references = view
+        .module
+        .references
+        .iter()
+        .filter(|own| own.span.file == cursor.file && own.span.start < cursor.offset);
+    let named_above: HashSet<_> = references.map(|own| own.target).collect();
+    globals.retain(|&own| {
+        view.name(own).is_some_and(|name| is_above(name, cursor)) || named_above.contains(&own)
+    });
+    globals.sort_by_key(|&own| {
+        view.name(own)
+            .map(|name| (name.is_library, Reverse(name.span)))
+    });
+    let all = view.locals(cursor.place()).into_iter().chain(globals);
+    all.filter_map(|target| of_target(cursor.check, view, target))
         .collect()
 }
 
-pub fn of_symbol(check: &Check, symbol: usize) -> CompletionItem {
-    let symbol = &check.index().symbols[symbol];
-    let icon = match symbol.kind {
-        Kind::Program => Icon::MODULE,
-        Kind::Macro => Icon::CONSTANT,
-        Kind::Function { .. } => Icon::FUNCTION,
-        Kind::Struct | Kind::Block(_) => Icon::STRUCT,
-        Kind::Member(_) => Icon::FIELD,
-        Kind::Global(_) | Kind::Local | Kind::Declared => Icon::VARIABLE,
+/// The app's first.
+pub fn macros(cursor: Cursor, with_library: bool) -> Vec<CompletionItem> {
+    let (check, words) = (cursor.check, cursor.check.words());
+    let here = |name: &Token| Token {
+        span: cursor.place(),
+        is_library: false,
+        ..name.clone()
     };
+    let names = words.definitions.values().map(|all| &words.tokens[all[0]]);
+    let mut found: Vec<_> = names
+        .filter_map(|name| check.macro_definition(&here(name)))
+        .collect();
+    found.retain(|&word| {
+        is_above(&words.tokens[word], cursor) && (with_library || !words.tokens[word].is_library)
+    });
+    found.sort_by_key(|&word| (words.tokens[word].is_library, word));
+    found
+        .into_iter()
+        .map(|word| of_directive(check, word, Icon::CONSTANT))
+        .collect()
+}
+
+pub fn of_directive(check: &Check, name: usize, icon: Icon) -> CompletionItem {
+    let doc = describe::comment(check, check.words().span(name));
     item(
-        &symbol.name,
+        check.words().text(name),
         icon,
-        &describe::declaration(check, symbol),
-        &describe::comment(check, symbol),
+        &describe::directive(check, name),
+        &doc,
     )
 }
 
-fn members(check: &Check, ty: &Type) -> Vec<CompletionItem> {
-    let index = check.index();
-    match (index.owner_of(ty), ty.value()) {
-        (Some(owner), _) => index
-            .members(owner)
-            .map(|member| of_symbol(check, member))
+pub fn of_target(check: &Check, view: View, target: Target) -> Option<CompletionItem> {
+    let icon = match target {
+        Target::Function(_) | Target::BuiltInFunction(_) => Icon::FUNCTION,
+        Target::Struct(_) => Icon::STRUCT,
+        Target::Field(..) => Icon::FIELD,
+        Target::Variable(_) => Icon::VARIABLE,
+    };
+    let (detail, doc) = (
+        describe::declaration(check, view, target),
+        describe::comment_of(check, view, target),
+    );
+    Some(item(&view.name(target)?.text, icon, &detail, &doc))
+}
+
+fn members(check: &Check, view: View, dot: usize) -> Option<Vec<CompletionItem>> {
+    let (module, ty) = check.type_before(view, dot)?;
+    let view = View {
+        module: &module,
+        ..view
+    };
+    Some(match ty {
+        Type::Struct(id) if module[id].is_built_in => plain(
+            module[id].fields.iter().map(|field| &field.name.text),
+            Icon::FIELD,
+        ),
+        Type::Struct(id) => (0..module[id].fields.len() as u32)
+            .filter_map(|field| of_target(check, view, Target::Field(id, field)))
             .collect(),
-        (_, Some(value)) if value.columns == 1 => plain(swizzles(value.rows.into()), Icon::FIELD),
-        _ if ty.dimensions > 0 || ty.value().is_some() => vec![item(
+        Type::Value(value) if value.columns == 1 => plain(swizzles(value.rows.into()), Icon::FIELD),
+        Type::Value(_) | Type::Array(..) => vec![item(
             "length",
             Icon::METHOD,
             "int length()",
             "The number of elements.",
         )],
-        _ if ty.name == "block" => plain(
-            [
-                "gl_Position",
-                "gl_PointSize",
-                "gl_ClipDistance",
-                "gl_CullDistance",
-            ],
-            Icon::FIELD,
-        ),
-        _ => Vec::new(),
-    }
+        _ => return None,
+    })
 }
 
 /// Each selection that keeps the components' order; all 340 of a `vec4` would bury them.

@@ -2,7 +2,6 @@
 
 use super::{code, plain};
 use crate::check::Cursor;
-use crate::index::Kind;
 use glslc_pipeline::library;
 use glslc_plan::Stage;
 use glslc_syntax::preprocess::stage_macro;
@@ -26,23 +25,18 @@ pub fn macros(cursor: Cursor, directive: &str) -> Vec<CompletionItem> {
         return Vec::new();
     }
     let mut items = plain(Stage::ALL.map(stage_macro), Icon::MODULE);
-    for id in &cursor
-        .check
-        .index()
-        .place_at(cursor.file, cursor.offset)
-        .programs
-    {
+    for id in super::programs_around(cursor) {
         items.extend(plain(
             Stage::ALL.map(|stage| format!("PROGRAM_{id}_{}", stage_macro(stage))),
             Icon::MODULE,
         ));
     }
-    let programs = cursor.check.facts.programs.iter();
+    let programs = cursor.check.programs.iter();
     items.extend(plain(
         programs.map(|program| format!("PROGRAM_{}", program.id)),
         Icon::MODULE,
     ));
-    items.extend(code::visible(cursor, |kind| kind == Kind::Macro));
+    items.extend(code::macros(cursor, true));
     items
 }
 

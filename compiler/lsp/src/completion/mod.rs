@@ -5,7 +5,9 @@ mod directive;
 mod pragma;
 
 use super::check::Cursor;
-use super::position;
+use super::meaning::program_id;
+use super::{describe, position};
+use glslc_grammar::Node;
 use glslc_syntax::source::Span;
 use lsp_types::{self as lsp, CompletionItem, CompletionItemKind};
 use std::collections::HashSet;
@@ -65,16 +67,39 @@ pub fn complete(cursor: Cursor, trigger: Option<&str>) -> Vec<CompletionItem> {
     items
 }
 
+/// The ids of the program blocks that the cursor is in, whether or not they have a stage yet.
+fn programs_around(cursor: Cursor<'_>) -> Vec<&str> {
+    let (mut ids, mut nodes) = (
+        Vec::new(),
+        &cursor.check.sources.file(cursor.file).document.nodes,
+    );
+    while let Some(branch) = nodes.iter().find_map(|node| match node {
+        Node::Conditional(own) => (own.branches.iter())
+            .find(|branch| (branch.directive.range.end + 1..=branch.end).contains(&cursor.offset)),
+        _ => None,
+    }) {
+        ids.extend(
+            branch
+                .directive
+                .arguments
+                .iter()
+                .filter_map(|name| program_id(&name.text)),
+        );
+        nodes = &branch.body;
+    }
+    ids
+}
+
 fn is_name_character(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_'
 }
 
 fn is_in_comment(cursor: Cursor) -> bool {
-    let index = cursor.check.index();
-    let before = index
-        .word_after(cursor.file, cursor.offset)
+    let words = cursor.check.words();
+    let before = words
+        .starting_from(cursor.place())
         .checked_sub(1)
-        .map(|word| index.span(word));
+        .map(|word| words.span(word));
     let start = before
         .filter(|span| span.file == cursor.file)
         .map_or(0, |span| span.end);
@@ -96,15 +121,11 @@ fn is_in_comment(cursor: Cursor) -> bool {
 }
 
 fn item(label: &str, kind: CompletionItemKind, detail: &str, doc: &str) -> CompletionItem {
-    let markdown = lsp::MarkupContent {
-        kind: lsp::MarkupKind::Markdown,
-        value: doc.into(),
-    };
     CompletionItem {
         label: label.into(),
         kind: Some(kind),
         detail: (!detail.is_empty()).then(|| detail.into()),
-        documentation: (!doc.is_empty()).then_some(lsp::Documentation::MarkupContent(markdown)),
+        documentation: describe::documentation(doc.into()),
         ..CompletionItem::default()
     }
 }

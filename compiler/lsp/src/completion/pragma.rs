@@ -2,15 +2,15 @@
 
 use super::{code, item, plain};
 use crate::check::Cursor;
-use crate::index::{Index, Kind, Symbol};
 use crate::pragmas::{self, Entry};
-use glslc_pipeline::stage::item::Storage;
-use glslc_pipeline::stage::types::texture_type;
+use crate::resources::Resource;
 use glslc_plan::{Format, Stage};
+use glslc_semantics::{Storage, Target, Type, interface};
 use glslc_syntax::diagnostic::Code;
 use glslc_syntax::params::program::{COMPARES, PRIMITIVES, STENCIL_OPS};
 use glslc_syntax::preprocess::pragma::{KEYWORDS, keyword};
 use lsp_types::{CompletionItem, CompletionItemKind as Icon};
+use std::collections::HashSet;
 
 /// `before` runs from after `pragma` to the word being typed.
 pub fn complete(cursor: Cursor, before: &str) -> Vec<CompletionItem> {
@@ -30,12 +30,7 @@ pub fn complete(cursor: Cursor, before: &str) -> Vec<CompletionItem> {
     match (keyword, rest, key) {
         ("PARAM", [], _) if program.is_some() => entries(pragmas::program_parameters()),
         ("PARAM", [], _) => {
-            let is_shared = cursor
-                .check
-                .index()
-                .place_at(cursor.file, cursor.offset)
-                .programs
-                .is_empty();
+            let is_shared = super::programs_around(cursor).is_empty();
             let own = if is_shared {
                 Vec::new()
             } else {
@@ -50,16 +45,11 @@ pub fn complete(cursor: Cursor, before: &str) -> Vec<CompletionItem> {
                 .collect()
         }
         (_, _, Some(key)) => key_values(cursor, keyword, key),
-        ("PARAM", [name, given @ ..], _) => {
-            let forms = pragmas::find(keyword, name).and_then(|entry| entry.usage.split_once(' '));
-            let forms = forms.into_iter().flat_map(|(_, forms)| forms.split(" | "));
-            forms
-                .filter_map(|form| slot(form, given.len()))
-                .flat_map(|slot| values(cursor, slot))
-                .collect()
+        ("UNIFORM", [], _) => resources(cursor, Resource::Uniform, true),
+        ("PARAM", ..) | (_, [], _) => {
+            let slots = pragmas::slots(keyword, rest).into_iter();
+            slots.flat_map(|slot| values(cursor, slot)).collect()
         }
-        ("BUFFER", [], _) => values(cursor, "Block"),
-        (_, [], _) => values(cursor, &keyword.to_lowercase()),
         _ => entries(pragmas::entries(keyword)),
     }
 }
@@ -67,7 +57,6 @@ pub fn complete(cursor: Cursor, before: &str) -> Vec<CompletionItem> {
 fn keywords(cursor: Cursor) -> Vec<CompletionItem> {
     let programs = cursor
         .check
-        .facts
         .programs
         .iter()
         .map(|program| format!("PROGRAM_{}_PARAM", program.id));
@@ -88,15 +77,6 @@ fn entries(entries: Vec<Entry>) -> Vec<CompletionItem> {
     entries.into_iter().map(complete).collect()
 }
 
-/// The placeholder for the value after `given` others.
-fn slot(form: &str, given: usize) -> Option<&str> {
-    let slots = || form.split(' ').map(|slot| slot.trim_matches(['[', ']']));
-    let repeated = slots().take(given).find(|slot| slot.ends_with('…'));
-    repeated
-        .or(slots().nth(given))
-        .map(|slot| slot.trim_end_matches('…'))
-}
-
 fn key_values(cursor: Cursor, keyword: &str, key: &str) -> Vec<CompletionItem> {
     match pragmas::find(keyword, key).and_then(|entry| entry.usage.split_once('=')) {
         Some(("format", _)) => plain(
@@ -113,52 +93,53 @@ fn values(cursor: Cursor, slot: &str) -> Vec<CompletionItem> {
     fn names<T>(choices: &[(&str, T)]) -> Vec<CompletionItem> {
         plain(choices.iter().map(|(name, _)| name), Icon::ENUM_MEMBER)
     }
-    let index = cursor.check.index();
-    let place = index.place_at(cursor.file, cursor.offset);
-    let symbols = |is_wanted: &dyn Fn(&Symbol) -> bool| -> Vec<_> {
-        let is_being_typed =
-            |symbol: &Symbol| index.identifier_at(cursor.file, cursor.offset) == Some(symbol.word);
-        let all = index.symbols.iter().enumerate();
-        all.filter(|(_, symbol)| is_wanted(symbol) && !is_being_typed(symbol))
-            .map(|(symbol, _)| code::of_symbol(cursor.check, symbol))
-            .collect()
-    };
-    let is_own = |symbol: &Symbol| !index.words[symbol.word].token.is_library;
     match slot {
         "kind" => names(PRIMITIVES),
         "func" => names(COMPARES),
         "fail" | "zfail" | "zpass" => names(STENCIL_OPS),
-        "texture" => symbols(&|symbol| is_texture(symbol) || is_declared_as(index, symbol, slot)),
-        "uniform" => symbols(&|symbol| {
-            symbol.kind == Kind::Global(Storage::Uniform)
-                && is_own(symbol)
-                && symbol.ty.as_ref().is_some_and(|ty| ty.value().is_some())
-        }),
-        "input" => symbols(&|symbol| {
-            let own = &index.words[symbol.word].place;
-            symbol.kind == Kind::Global(Storage::In)
-                && own.shares_program(&place)
-                && own.stages.contains(&Stage::Vertex)
-        }),
-        _ if slot.ends_with("Block") => symbols(&|symbol| {
-            matches!(symbol.kind, Kind::Block(Storage::Buffer | Storage::Uniform))
-        }),
+        "input" => inputs(cursor),
+        _ if let Some(resource) = Resource::of_slot(slot) => resources(cursor, resource, false),
         _ if slot.contains('|') => plain(slot.split('|'), Icon::ENUM_MEMBER),
         _ if slot.starts_with('"') => Vec::new(),
-        _ => symbols(&|symbol| {
-            symbol.kind == Kind::Macro && is_own(symbol) || is_declared_as(index, symbol, slot)
-        }),
+        _ => code::macros(cursor, false),
     }
 }
 
-fn is_texture(symbol: &Symbol) -> bool {
-    symbol.kind == Kind::Global(Storage::Uniform)
-        && symbol
-            .ty
-            .as_ref()
-            .is_some_and(|ty| texture_type(&ty.name).is_some())
+fn inputs(cursor: Cursor) -> Vec<CompletionItem> {
+    let views = cursor.check.views_at(cursor.place()).into_iter();
+    let inputs = views
+        .filter(|view| view.code.stage == Stage::Vertex)
+        .flat_map(|view| {
+            interface::ports(view.module, Storage::In).filter_map(move |(id, _)| {
+                code::of_target(cursor.check, view, Target::Variable(id))
+            })
+        });
+    inputs.collect()
 }
 
-fn is_declared_as(index: &Index, symbol: &Symbol, keyword: &str) -> bool {
-    symbol.kind == Kind::Declared && index.text(symbol.word - 1).eq_ignore_ascii_case(keyword)
+/// Those that code declares, and then those that only pragmas do.
+fn resources(cursor: Cursor, kind: Resource, wants_setting: bool) -> Vec<CompletionItem> {
+    let check = cursor.check;
+    let (mut items, mut seen) = (Vec::new(), HashSet::new());
+    for view in check.views() {
+        for (name, target) in view
+            .resources(kind)
+            .filter(|(name, _)| seen.insert(&name.text))
+        {
+            let is_setting = view.variable(target).is_some_and(|own| {
+                own.storage() == Storage::Uniform && matches!(own.ty.innermost(), Type::Value(_))
+            });
+            if is_setting == wants_setting && !(is_setting && name.is_library) {
+                items.extend(code::of_target(check, view, target));
+            }
+        }
+    }
+    let declared = check.declaring_pragmas().filter(|&(word, own)| {
+        own == kind
+            && !wants_setting
+            && Some(word) != cursor.identifier()
+            && !seen.contains(&check.words().tokens[word].text)
+    });
+    items.extend(declared.map(|(word, _)| code::of_directive(check, word, Icon::VARIABLE)));
+    items
 }

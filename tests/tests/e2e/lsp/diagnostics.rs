@@ -149,7 +149,7 @@ fn a_header_that_nothing_includes_is_checked_alone() {
 }
 
 #[test]
-fn without_a_driver_all_but_types_is_checked() {
+fn without_a_driver_all_is_checked() {
     let app = App::new("");
     let server = app
         .glslc("lsp")
@@ -157,7 +157,8 @@ fn without_a_driver_all_but_types_is_checked() {
     let mut editor = Editor::start(&app, server).initialized();
     editor.open(FILE, APP);
     assert_eq!(editor.diagnostics(FILE), NONE);
-    assert_eq!(editor.notifications[0]["method"], "window/showMessage");
+    let is_diagnostics = |note: &Value| note["method"] == "textDocument/publishDiagnostics";
+    assert!(editor.notifications.iter().all(is_diagnostics));
     assert!(
         editor
             .ask("hover", FILE, at(APP, "buffer |World"))
@@ -176,4 +177,10 @@ fn without_a_driver_all_but_types_is_checked() {
         .map(|found| found["code"].clone())
         .collect();
     assert_eq!(codes, ["E0201", "W0101"]);
+    editor.edit(
+        FILE,
+        Value::Null,
+        &APP.replace("/*body*/", "vec2 v = body.position;"),
+    );
+    assert_eq!(editor.diagnostics(FILE)[0]["code"], "E0205");
 }

@@ -8,6 +8,7 @@ fn drafts() -> impl Iterator<Item = String> {
         "if (delta > ",
         "while (true) {",
         "vec3",
+        "stretch(vec3(1, ",
     ];
     typed
         .into_iter()
@@ -54,6 +55,22 @@ fn hover_tells_docs_layouts_and_users() {
             );
         }
     }
+}
+
+#[test]
+fn hover_remembers_a_buffer_that_an_open_brace_hides() {
+    let text = APP.replace("layout(local", "buffer Own { vec4 own; };\nlayout(local");
+    let (_app, mut editor) = editing(&text);
+    editor.diagnostics(FILE);
+    editor.edit(
+        FILE,
+        Value::Null,
+        &text.replace("/*body*/", "while (true) {"),
+    );
+    let said = editor
+        .ask("hover", FILE, at(&text, "buffer |Own"))
+        .to_string();
+    assert!(said.contains("16 bytes"), "{said}");
 }
 
 #[test]
@@ -192,6 +209,33 @@ fn a_call_leads_to_the_overload_that_its_arguments_choose() {
     }
     let found = editor.ask("references", FILE, at(&text, "|hash(vec2);"));
     assert_eq!(found.as_array().unwrap().len(), 3);
+}
+
+#[test]
+fn names_are_known_through_macros_and_without_a_program() {
+    let text = APP
+        .replace(
+            "/*top*/",
+            "#define DECLARE(name) float name = 1.0\n#define FIRST world.bodies[0]",
+        )
+        .replace("/*body*/", "DECLARE(made); FIRST.mass = made; FIRST.");
+    let (_app, mut editor) = editing(&text);
+    for (from, to) in [
+        ("= ma|de", "DECLARE(|made"),
+        ("FIRST.ma|ss", "float |mass"),
+        ("float na|me", "DECLARE(|name"),
+    ] {
+        let found = editor.ask("definition", FILE, at(&text, from));
+        assert_eq!(found["range"]["start"], at(&text, to), "{from}");
+    }
+    let offered = editor.ask("completion", FILE, at(&text, "made; FIRST.|\n"));
+    assert_eq!(offered[2]["label"], "trail");
+
+    let text = "#pragma PARAM WIDHT 3;\nfloat twice(float x) { return x + x; }";
+    editor.edit(FILE, Value::Null, text);
+    assert_eq!(editor.diagnostics(FILE)[0]["code"], "W0101");
+    let found = editor.ask("definition", FILE, at(text, "+ |x"));
+    assert_eq!(found["range"]["start"], at(text, "float |x"));
 }
 
 #[test]
