@@ -4,7 +4,7 @@ use super::check::Cursor;
 use super::diagnostics::{self, Publisher};
 use super::transport::send;
 use super::workspace::Workspace;
-use super::{completion, hover, navigate, outline, position};
+use super::{completion, hover, navigate, outline, position, rename, signature};
 use glslc_pipeline::options::Options;
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use lsp_types::{self as lsp, TextDocumentPositionParams};
@@ -77,6 +77,7 @@ impl Server {
 
     fn answer(&mut self, request: &Request) -> Answer {
         let params = &request.params;
+        let failed = |reason| (ErrorCode::RequestFailed, reason);
         let refuse = |code, reason: &str| Err((code, reason.into()));
         match (self.phase, request.method.as_str()) {
             (Phase::Starting, "initialize") => Ok(self.initialize(params)),
@@ -114,6 +115,23 @@ impl Server {
                     &self.cursors(params)?,
                     with_declarations
                 )))
+            }
+            (_, "textDocument/signatureHelp") => Ok(json!(
+                self.cursors(params)?.into_iter().find_map(signature::help)
+            )),
+            (_, "textDocument/prepareRename") => {
+                let range = self
+                    .cursors(params)?
+                    .into_iter()
+                    .next()
+                    .map(rename::prepare);
+                range.transpose().map(|range| json!(range)).map_err(failed)
+            }
+            (_, "textDocument/rename") => {
+                let new_name = parse::<lsp::RenameParams>(params)?.new_name;
+                let cursor = self.cursors(params)?.into_iter().next();
+                let edit = cursor.map(|cursor| rename::rename(cursor, &new_name));
+                edit.transpose().map(|edit| json!(edit)).map_err(failed)
             }
             (_, "textDocument/documentSymbol") => {
                 let uri = parse::<lsp::DocumentSymbolParams>(params)?
@@ -177,6 +195,8 @@ impl Server {
                     "save": true,
                 },
                 "completionProvider": { "triggerCharacters": completion::TRIGGERS },
+                "signatureHelpProvider": { "triggerCharacters": signature::TRIGGERS },
+                "renameProvider": { "prepareProvider": true },
                 "hoverProvider": true,
                 "definitionProvider": true,
                 "referencesProvider": true,

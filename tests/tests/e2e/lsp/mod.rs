@@ -4,6 +4,8 @@ mod completion;
 mod diagnostics;
 mod navigation;
 mod protocol;
+mod rename;
+mod signatures;
 
 use glslc_tests::{App, Editor};
 use serde_json::{Value, json};

@@ -76,9 +76,12 @@ fn every_request_is_answered_wherever_the_text_is_cut() {
                     "{feature}\n{text}"
                 );
             }
-            for feature in ["hover", "definition", "references"] {
+            for feature in ["hover", "definition", "references", "signatureHelp"] {
                 editor.ask(feature, FILE, position.clone());
             }
+            let params = json!({ "textDocument": { "uri": editor.uri(FILE) }, "position": position, "newName": "fresh" });
+            let answer = editor.try_request("textDocument/rename", params);
+            assert_ne!(answer["error"]["code"], -32603, "{text}");
         }
     }
 }
