@@ -1,4 +1,4 @@
-//! Times `glslc lsp` from an edit in one stage of a 1,000-line app to its diagnostics.
+//! Times `glslc lsp` from an edit in one stage to its diagnostics, with a driver and without.
 
 use glslc_tests::{App, Editor};
 use serde_json::json;
@@ -9,8 +9,8 @@ const FILE: &str = "app.glsl";
 const EDITS: usize = 40;
 const MARK: &str = "// edited";
 
-/// Five compute programs and five that draw. Every stage calls every function that it sees.
-fn app() -> String {
+/// Pairs of a compute program and one that draws. Every stage calls every function that it sees.
+fn generated(pairs: usize) -> String {
     let functions = |prefix: &str, count: usize| -> String {
         let function = |n: usize| {
             let next = if n == 0 {
@@ -28,7 +28,7 @@ fn app() -> String {
     };
     let mut text = functions("shared", 15);
     let own = functions("own", 8);
-    for n in 0..5 {
+    for n in 0..pairs {
         text += &format!(
             "#pragma BUFFER Dots{n} count=1024;
 layout(std430) buffer Dots{n} {{ vec4 dots{n}[]; }};
@@ -79,33 +79,68 @@ fn cpu_time(editor: &Editor) -> f64 {
     nanoseconds.sum::<f64>() / 1e6
 }
 
+/// With a line to edit in its last stage.
+fn pong() -> String {
+    let mut text = include_str!("../../../examples/pong.glsl").to_string();
+    let end_of_main = text.rfind('}').unwrap();
+    text.insert_str(end_of_main, &format!("\n{MARK}\n"));
+    text
+}
+
 pub fn run() {
-    let text = app();
+    // With the milliseconds that a recheck may take where there is no driver.
+    let apps = [
+        ("Pong", pong(), Some(15.0)),
+        ("10 programs", generated(5), None),
+        ("112 programs", generated(56), Some(100.0)),
+    ];
+    for (name, text, target) in apps {
+        println!("{name}, {} lines", text.lines().count());
+        let slowest = time_edits(&text, false);
+        if let Some(target) = target {
+            let verdict = if slowest <= target { "met" } else { "MISSED" };
+            println!("target with no driver, {target} ms for each median: {verdict}");
+        }
+        time_edits(&text, true);
+        println!();
+    }
+}
+
+/// Returns the greatest median, in milliseconds.
+fn time_edits(text: &str, has_driver: bool) -> f64 {
     let line = text.lines().position(|line| line == MARK).unwrap();
-    let app = App::new(&text);
-    let server = app
+    let app = App::new(text);
+    let mut server = app
         .glslc("lsp")
         .without_env("GLSLRUN_GL_DEBUG")
         .env("MESA_SHADER_CACHE_DIR", app.path("cold"));
+    if !has_driver {
+        server = (server.env("__EGL_VENDOR_LIBRARY_FILENAMES", app.path("none.json")))
+            .without_env("DISPLAY")
+            .without_env("WAYLAND_DISPLAY");
+    }
     let mut editor = Editor::start(&app, server).initialized();
     let start = Instant::now();
-    editor.open(FILE, &text);
+    editor.open(FILE, text);
     assert_eq!(editor.diagnostics(FILE), Vec::<serde_json::Value>::new());
+    let first = start.elapsed().as_secs_f64() * 1e3;
+    let heading = if has_driver {
+        "with a driver, in ms"
+    } else {
+        "with no driver, in ms"
+    };
     println!(
-        "{} lines, 10 programs; first check {} ms",
-        text.lines().count(),
-        start.elapsed().as_millis()
+        "{heading:<24}{:>10}{:>10}{:>10}",
+        "median", "worst", "mean CPU"
     );
-    println!(
-        "{:<24}{:>10}{:>10}{:>10}",
-        "edit, in ms", "median", "worst", "mean CPU"
-    );
+    println!("{:<24}{first:>10.1}", "first check");
     let kinds = [
-        ("valid", "color.r *= 0.N;", 0),
+        ("valid", "color.r = 0.N;", 0),
         ("type error", "color.rg = vec3(0.N);", 1),
-        ("unknown name", "color.r *= tnit.x + 0.N;", 1),
-        ("syntax error", "color.r *= 0.N + color.", 1),
+        ("unknown name", "color.r = colro.g + 0.N;", 1),
+        ("syntax error", "color.r = 0.N + color.", 1),
     ];
+    let mut slowest = 0.0;
     for (kind, statement, errors) in kinds {
         let cpu_before = cpu_time(&editor);
         let time_edit = |number: usize| {
@@ -128,5 +163,7 @@ pub fn run() {
             times[EDITS / 2],
             times[EDITS - 1]
         );
+        slowest = times[EDITS / 2].max(slowest);
     }
+    slowest
 }
