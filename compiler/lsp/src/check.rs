@@ -18,6 +18,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+/// Code is checked only as part of a stage, so a header is lent the one that suits it best.
+const LENT_STAGES: [Stage; 3] = [Stage::Fragment, Stage::Compute, Stage::Vertex];
+const LENT_PROGRAM: &str = "header";
+
 #[derive(Default)]
 pub struct Check {
     pub root: PathBuf,
@@ -31,10 +35,8 @@ pub struct Check {
     pub has_crashed: bool,
     /// A fault has hidden some resource.
     pub is_incomplete: bool,
-    /// Its one program is the stage that a header is lent.
+    /// It has no program, so its code is read in a stage that it is lent.
     pub is_lent: bool,
-    /// Of an app whose faults leave it no program: its code in a lent stage.
-    stand_in: Option<Box<Check>>,
     /// By canonical path.
     files: HashMap<PathBuf, FileId>,
     stamps: Vec<(PathBuf, Stamp)>,
@@ -70,27 +72,41 @@ impl Cursor<'_> {
 
 impl Check {
     /// `texts` are read in place of the disk's.
-    pub fn run(root: &Path, workspace: &Workspace, texts: HashMap<PathBuf, String>) -> Check {
+    pub fn run(root: &Path, workspace: &Workspace, mut texts: HashMap<PathBuf, String>) -> Check {
         let documents = &workspace.documents;
+        texts.extend(LENT_STAGES.map(|stage| lender(root, stage)));
+        let check =
+            |path: &Path, sources| workspace.compiler.check(path, &workspace.options, sources);
         let compile = || {
-            let alone = (workspace.compiler).check(
-                root,
-                &workspace.options,
-                Sources::with_unsaved(texts.clone()),
-            );
-            let needs_stage = alone.programs.is_empty() && documents.open.contains_key(root);
-            let lent = needs_stage
-                .then(|| check_header(root, workspace, &texts))
-                .flatten();
-            match lent.map(|lent| Check {
+            let alone = check(root, Sources::with_unsaved(texts));
+            if !alone.programs.is_empty() || !documents.open.contains_key(root) {
+                return Check::of(root, alone, documents);
+            }
+            // With the same sources, a place means the same to both compilations.
+            let [first, others @ ..] = LENT_STAGES;
+            let lend = |stage| {
+                let mut lent = check(&lender(root, stage).0, alone.sources.clone());
+                let is_lender = |file| {
+                    lent.programs
+                        .iter()
+                        .any(|own| own.id == LENT_PROGRAM && own.span.file == file)
+                };
+                lent.diagnostics
+                    .retain(|fault| !depends_on_app(fault) && !is_lender(fault.span.file));
+                lent
+            };
+            let mut best = lend(first);
+            for stage in others {
+                if !best.diagnostics.is_empty() {
+                    best = std::cmp::min_by_key(best, lend(stage), |lent| lent.diagnostics.len());
+                }
+            }
+            if !alone.diagnostics.is_empty() {
+                best.diagnostics = alone.diagnostics;
+            }
+            Check {
                 is_lent: true,
-                ..Check::of(root, lent, documents)
-            }) {
-                Some(lent) if alone.diagnostics.is_empty() => lent,
-                lent => Check {
-                    stand_in: lent.map(Box::new),
-                    ..Check::of(root, alone, documents)
-                },
+                ..Check::of(root, best, documents)
             }
         };
         catch_unwind(AssertUnwindSafe(compile)).unwrap_or_else(|_| Check {
@@ -154,9 +170,8 @@ impl Check {
         self.files.get(path).copied()
     }
 
-    /// The check that knows what its names mean.
-    pub fn with_model(&self) -> &Check {
-        self.stand_in.as_deref().unwrap_or(self)
+    pub fn path(&self, file: FileId) -> Option<PathBuf> {
+        self.sources.file(file).path.as_deref().map(canonical)
     }
 
     pub fn words(&self) -> &Words {
@@ -168,55 +183,32 @@ impl Check {
     }
 }
 
-/// Code is checked only as part of a stage, so a header is lent one: whichever suits it best.
-fn check_header(
-    header: &Path,
-    workspace: &Workspace,
-    texts: &HashMap<PathBuf, String>,
-) -> Option<Compilation> {
-    let name = header.file_name()?.to_str()?.replace('"', "\\\"");
-    let lender = header.with_added_extension("as a stage");
-    let mut best: Option<Compilation> = None;
-    for stage in [Stage::Fragment, Stage::Compute, Stage::Vertex] {
-        let size = if stage == Stage::Compute {
-            "layout(local_size_x = 1) in;"
-        } else {
-            ""
-        };
-        let text = format!(
-            "#ifdef PROGRAM_header\n#ifdef {}\n{size}\n#include \"{name}\"\nvoid main() {{}}\n#endif\n#endif\n",
-            stage_macro(stage)
-        );
-        let mut unsaved = texts.clone();
-        unsaved.insert(lender.clone(), text);
-        let mut lent =
-            workspace
-                .compiler
-                .check(&lender, &workspace.options, Sources::with_unsaved(unsaved));
-        lent.diagnostics.retain(is_fault_of_header);
-        if best
-            .as_ref()
-            .is_none_or(|best| lent.diagnostics.len() < best.diagnostics.len())
-        {
-            best = Some(lent);
-        }
-        if best.as_ref()?.diagnostics.is_empty() {
-            break;
-        }
-    }
-    best
+/// The path and the text of an app that is only that stage, with the header in it.
+fn lender(header: &Path, stage: Stage) -> (PathBuf, String) {
+    let name = header
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .replace('"', "\\\"");
+    let size = match stage {
+        Stage::Compute => "layout(local_size_x = 1) in;",
+        _ => "",
+    };
+    let block = stage_macro(stage);
+    let text = format!(
+        "#ifdef PROGRAM_{LENT_PROGRAM}\n#ifdef {block}\n{size}\n#include \"{name}\"\nvoid main() {{}}\n#endif\n#endif\n"
+    );
+    (header.with_added_extension(block), text)
 }
 
 /// An app may yet declare the names and size the resources that a header lacks.
-fn is_fault_of_header(fault: &Diagnostic) -> bool {
-    let depends_on_app = match fault.code {
+fn depends_on_app(fault: &Diagnostic) -> bool {
+    match fault.code {
         Code::UnknownName => fault.fix.is_none(),
         Code::TextureWithoutSize
         | Code::UnwrittenInput
         | Code::BadVertexInput
         | Code::LinkFailed => true,
         code => code.is_warning(),
-    };
-    // The lender is the first file.
-    !depends_on_app && fault.span.file != FileId::default()
+    }
 }

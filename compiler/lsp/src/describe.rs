@@ -2,8 +2,8 @@
 
 use super::check::Check;
 use super::scope::View;
-use glslc_semantics::{Flags, Qualifiers, Target};
-use glslc_syntax::preprocess::token::spell;
+use glslc_semantics::{Qualifiers, Target, print};
+use glslc_syntax::preprocess::token::{Token, spell};
 use glslc_syntax::source::Span;
 
 const MAX_CHARACTERS: usize = 240;
@@ -11,48 +11,34 @@ const MAX_CHARACTERS: usize = 240;
 /// On one line.
 pub fn declaration(check: &Check, view: View, target: Target) -> String {
     let module = view.module;
+    let typed = |qualifiers: &Qualifiers, ty, name: &Token| {
+        format!(
+            "{}{} {}",
+            print::qualifiers(qualifiers),
+            module.type_name(ty),
+            name.text
+        )
+    };
     match target {
         Target::Variable(id) => {
-            let variable = &module[id];
-            let value = variable
-                .initialiser
-                .as_ref()
-                .filter(|_| variable.has(Flags::CONST));
-            let value = value.map_or(String::new(), |value| {
-                format!(" = {}", excerpt(check, value.span))
-            });
-            let head = qualified(&variable.qualifiers, &module.type_name(&variable.ty));
-            format!("{head} {}{value}", variable.name.text)
+            let own = &module[id];
+            let head = typed(&own.qualifiers, &own.ty, &own.name);
+            match &own.initialiser {
+                Some(value) => format!("{head} = {}", excerpt(check, value.span)),
+                None => head,
+            }
         }
         Target::Field(id, field) => {
-            let field = &module[id].fields[field as usize];
-            format!(
-                "{} {}",
-                qualified(&field.qualifiers, &module.type_name(&field.ty)),
-                field.name.text
-            )
+            let own = &module[id].fields[field as usize];
+            typed(&own.qualifiers, &own.ty, &own.name)
         }
         Target::Struct(id) => match view.instance(id) {
-            Some(block) => qualified(&block.qualifiers, &module[id].name.text),
+            Some(block) => print::qualifiers(&block.qualifiers) + &module[id].name.text,
             None => format!("struct {}", module[id].name.text),
         },
         Target::Function(id) => module.signature(id),
         Target::BuiltInFunction(name) => name.into(),
     }
-}
-
-fn qualified(qualifiers: &Qualifiers, ty: &str) -> String {
-    let entries = qualifiers.layout.iter().map(|entry| match entry.value {
-        Some(value) => format!("{} = {value}", entry.name),
-        None => entry.name.to_string(),
-    });
-    let layout = format!("layout({})", entries.collect::<Vec<_>>().join(", "));
-    let mut words = Vec::from_iter((!qualifiers.layout.is_empty()).then_some(layout.as_str()));
-    for word in qualifiers.flags.words().chain([qualifiers.storage.word()]) {
-        words.extend((!word.is_empty()).then_some(word));
-    }
-    words.push(ty);
-    words.join(" ")
 }
 
 /// The `#define` or the `#pragma` that the word is in.

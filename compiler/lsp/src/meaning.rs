@@ -14,6 +14,9 @@ use glslc_syntax::source::Span;
 use std::collections::HashMap;
 use std::ops::Range;
 
+/// Only a repeated value can stand further into a pragma.
+const MAX_PRAGMA_WORDS: usize = 64;
+
 #[derive(Clone, Copy)]
 pub enum Meaning<'a> {
     Code(View<'a>, Target),
@@ -43,10 +46,13 @@ pub fn targets(check: &Check) -> Targets {
             .map(|(id, variable)| (variable.name.span, Target::Variable(id)));
         for (span, target) in references.chain(unscoped) {
             // A name that `##` or the compiler has made up has the place of another.
-            if view
-                .name(target)
-                .is_none_or(|name| name.is(check.sources.text(span)))
-            {
+            let written = check.sources.text(span);
+            let is_written = match target {
+                _ if let Some(name) = view.name(target) => name.is(written),
+                Target::BuiltInFunction(_) => builtins::function(written).is_some(),
+                _ => written.starts_with("gl_"),
+            };
+            if is_written {
                 targets.entry(span).or_default().push((view.number, target));
             }
         }
@@ -181,7 +187,8 @@ impl Check {
         } else if words.text(word + 1) == "=" || keyword == "PARAM" && word == line.start + 2 {
             return Vec::new();
         }
-        let given = spell(&words.tokens[line.start + 2..word]).replace(',', " ");
+        let given = spell(&words.tokens[line.start + 2..word.min(line.start + MAX_PRAGMA_WORDS)])
+            .replace(',', " ");
         let given: Vec<_> = given.split_whitespace().collect();
         let slots = pragmas::slots(keyword, &given);
         let mut views = self.views_at(token.span);

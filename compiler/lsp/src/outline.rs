@@ -6,36 +6,59 @@ use super::{describe, position};
 use glslc_grammar::Node;
 use glslc_semantics::{Role, Target};
 use glslc_syntax::container::{long_stage, short_stage};
+use glslc_syntax::preprocess::token::Token;
 use glslc_syntax::source::{FileId, Span};
-use lsp_types::{DocumentSymbol, Location, SymbolInformation, SymbolKind, Url};
+use lsp_types::{DocumentSymbol, Location, Position, SymbolInformation, SymbolKind, Url};
+use std::cmp::Reverse;
 use std::collections::HashSet;
 
 /// All that one macro's call declares has the same place, and would nest without end.
 const MAX_DEPTH: usize = 16;
 
-struct Entry {
-    name: String,
-    detail: String,
-    kind: SymbolKind,
-    whole: Span,
-    selection: Span,
-}
-
 pub fn outline(check: &Check, file: FileId) -> Vec<DocumentSymbol> {
-    let mut entries = declarations(check, file);
-    entries.extend(directives(check, file));
-    blocks(file, &check.sources.file(file).document.nodes, &mut entries);
-    entries.sort_by_key(|entry| (entry.whole.start, std::cmp::Reverse(entry.whole.end)));
-    nest(check, &mut entries.into_iter().peekable(), u32::MAX, 0)
+    let mut symbols = declarations(check, file);
+    symbols.extend(directives(check, file));
+    blocks(
+        check,
+        file,
+        &check.sources.file(file).document.nodes,
+        &mut symbols,
+    );
+    symbols.sort_by_key(|symbol| (symbol.range.start, Reverse(symbol.range.end)));
+    let end = Position::new(u32::MAX, 0);
+    nest(&mut symbols.into_iter().peekable(), end, 0)
 }
 
-fn blocks(file: FileId, nodes: &[Node], entries: &mut Vec<Entry>) {
+/// `whole` is stretched to hold the name, as the protocol demands.
+#[expect(deprecated, reason = "the field must be given")]
+fn symbol(
+    check: &Check,
+    name: &Token,
+    whole: Span,
+    kind: SymbolKind,
+    detail: String,
+) -> DocumentSymbol {
+    let place = name.site();
+    let whole = if holds(whole, place) { whole } else { place };
+    DocumentSymbol {
+        name: name.text.to_string(),
+        detail: Some(detail),
+        kind,
+        range: position::range(&check.sources, whole.to(place)),
+        selection_range: position::range(&check.sources, place),
+        children: None,
+        tags: None,
+        deprecated: None,
+    }
+}
+
+fn blocks(check: &Check, file: FileId, nodes: &[Node], symbols: &mut Vec<DocumentSymbol>) {
     let conditionals = nodes.iter().filter_map(|node| match node {
         Node::Conditional(conditional) => Some(conditional),
         _ => None,
     });
     for branch in conditionals.flat_map(|conditional| &conditional.branches) {
-        blocks(file, &branch.body, entries);
+        blocks(check, file, &branch.body, symbols);
         let Some(name) = branch.directive.tested_name() else {
             continue;
         };
@@ -49,108 +72,80 @@ fn blocks(file: FileId, nodes: &[Node], entries: &mut Vec<Entry>) {
             end: branch.end.max(name.range.end),
             ..Span::new(file, branch.directive.range)
         };
-        entries.push(Entry {
-            name: name.text.to_string(),
-            detail,
-            kind,
+        symbols.push(symbol(
+            check,
+            &Token::read(name, file, false),
             whole,
-            selection: Span::new(file, name.range),
-        });
+            kind,
+            detail,
+        ));
     }
 }
 
 /// Of all stages, each once.
-fn declarations(check: &Check, file: FileId) -> Vec<Entry> {
-    let (mut entries, mut seen) = (Vec::new(), HashSet::new());
+fn declarations(check: &Check, file: FileId) -> Vec<DocumentSymbol> {
+    let (mut symbols, mut seen) = (Vec::new(), HashSet::new());
+    let is_here = |name: &Token| name.site().file == file && !name.is_library && !name.is("");
     for view in check.views() {
-        let mut add = |target, kind, whole: Option<Span>| {
-            let name = view
-                .name(target)
-                .filter(|name| name.site().file == file && !name.is_library && !name.is(""));
-            if let Some(name) = name.filter(|name| seen.insert((name.site(), &name.text))) {
-                entries.push(Entry {
-                    name: name.text.to_string(),
-                    detail: describe::declaration(check, view, target),
-                    kind,
-                    whole: whole
-                        .filter(|whole| holds(*whole, name.site()))
-                        .unwrap_or(name.site())
-                        .to(name.site()),
-                    selection: name.site(),
-                });
+        let mut add = |target, kind, whole| {
+            if let Some(name) = view.name(target)
+                && is_here(name)
+                && seen.insert((name.site(), &name.text))
+            {
+                let detail = describe::declaration(check, view, target);
+                symbols.push(symbol(check, name, whole, kind, detail));
             }
         };
-        for (id, _) in view
-            .module
+        let module = view.module;
+        for (id, own) in module
             .declared()
             .filter(|(_, own)| own.role == Role::Global)
         {
-            add(Target::Variable(id), SymbolKind::VARIABLE, None);
+            add(Target::Variable(id), SymbolKind::VARIABLE, own.name.site());
         }
-        for (id, function) in view.module.functions().filter(|(_, own)| own.is_defined()) {
-            add(
-                Target::Function(id),
-                SymbolKind::FUNCTION,
-                Some(function.span),
-            );
+        for (id, own) in module.functions().filter(|(_, own)| own.is_defined()) {
+            add(Target::Function(id), SymbolKind::FUNCTION, own.span);
         }
-        for (id, own) in view.module.structs() {
-            let whole = own
-                .fields
-                .last()
-                .map(|last| own.name.site().to(last.name.site()));
-            add(Target::Struct(id), SymbolKind::STRUCT, whole);
-            for field in 0..own.fields.len() as u32 {
-                add(Target::Field(id, field), SymbolKind::FIELD, None);
+        for (id, own) in module.structs() {
+            let mut whole = own.name.site();
+            for (number, field) in (0..).zip(&own.fields) {
+                add(
+                    Target::Field(id, number),
+                    SymbolKind::FIELD,
+                    field.name.site(),
+                );
+                whole = whole.to(field.name.site());
             }
+            add(Target::Struct(id), SymbolKind::STRUCT, whole);
         }
     }
-    entries
+    symbols
 }
 
 /// The macros, and the resources that pragmas declare.
-fn directives(check: &Check, file: FileId) -> impl Iterator<Item = Entry> {
+fn directives(check: &Check, file: FileId) -> impl Iterator<Item = DocumentSymbol> {
     let words = check.words();
-    let macros = words
-        .definitions
-        .values()
-        .flatten()
-        .map(|&word| (word, SymbolKind::CONSTANT));
-    let resources = check
-        .declaring_pragmas()
-        .map(|(word, _)| (word, SymbolKind::VARIABLE));
-    let own = macros
-        .chain(resources)
-        .filter(move |(word, _)| words.span(*word).file == file);
-    own.map(|(word, kind)| Entry {
-        name: words.text(word).into(),
-        detail: describe::directive(check, word),
-        kind,
-        whole: words.span(word),
-        selection: words.span(word),
-    })
+    let macros = words.definitions.values().flatten();
+    let resources = check.declaring_pragmas();
+    let all = (macros.map(|&word| (word, SymbolKind::CONSTANT)))
+        .chain(resources.map(|(word, _)| (word, SymbolKind::VARIABLE)));
+    all.filter(move |(word, _)| words.span(*word).file == file)
+        .map(|(word, kind)| {
+            let (name, detail) = (&words.tokens[word], describe::directive(check, word));
+            symbol(check, name, name.span, kind, detail)
+        })
 }
 
-/// Takes the entries that lie before `end`.
-#[expect(deprecated, reason = "the field must be given")]
+/// Takes the symbols that lie before `end`.
 fn nest(
-    check: &Check,
-    entries: &mut std::iter::Peekable<std::vec::IntoIter<Entry>>,
-    end: u32,
+    sorted: &mut std::iter::Peekable<std::vec::IntoIter<DocumentSymbol>>,
+    end: Position,
     depth: usize,
 ) -> Vec<DocumentSymbol> {
     let mut symbols = Vec::new();
-    while let Some(entry) = entries.next_if(|entry| entry.whole.end <= end && depth < MAX_DEPTH) {
-        symbols.push(DocumentSymbol {
-            children: Some(nest(check, entries, entry.whole.end, depth + 1)),
-            name: entry.name,
-            detail: Some(entry.detail),
-            kind: entry.kind,
-            range: position::range(&check.sources, entry.whole),
-            selection_range: position::range(&check.sources, entry.selection),
-            tags: None,
-            deprecated: None,
-        });
+    while let Some(mut symbol) = sorted.next_if(|own| own.range.end <= end && depth < MAX_DEPTH) {
+        symbol.children = Some(nest(sorted, symbol.range.end, depth + 1));
+        symbols.push(symbol);
     }
     symbols
 }

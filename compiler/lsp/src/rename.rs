@@ -5,153 +5,130 @@ use super::check::{Check, Cursor};
 use super::meaning::Meaning;
 use super::workspace::Workspace;
 use super::{includers, mentions, position};
-use glslc_semantics::{builtins, words};
-use glslc_syntax::source::{Span, canonical};
+use glslc_semantics::{Target, builtins, words};
+use glslc_syntax::source::Span;
 use lsp_types::{self as lsp, TextEdit, WorkspaceEdit};
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
 
 const PROGRAM_PREFIX: &str = "PROGRAM_";
+const NO_NAME: &str = "there is no name here";
 
-/// Where the old name starts, by canonical path.
-type Places = BTreeMap<PathBuf, BTreeSet<u32>>;
+/// Each start of the old name, with its file's canonical path.
+type Places = BTreeSet<(PathBuf, u32)>;
 
 pub fn prepare(cursor: Cursor) -> Result<lsp::Range, String> {
-    let word = cursor.identifier().ok_or("there is no name here")?;
-    spans(cursor.check, word)?;
-    Ok(position::range(
-        &cursor.check.sources,
-        own_part(cursor.check, word),
-    ))
-}
-
-/// All of the word, or the id in a name such as `PROGRAM_<id>_PARAM`.
-fn own_part(check: &Check, word: usize) -> Span {
-    let span = check.words().span(word);
-    let start = span.start + PROGRAM_PREFIX.len() as u32;
-    match check.meanings(word)[..] {
-        [Meaning::Program(program)] => Span {
-            start,
-            end: start + program.id.len() as u32,
-            ..span
-        },
-        _ => span,
-    }
-}
-
-/// What has to change in one app.
-fn spans(check: &Check, word: usize) -> Result<Vec<Span>, String> {
-    let name = check.words().text(word);
-    let is_built_in = |meaning: &Meaning| match *meaning {
-        Meaning::Code(view, target) => {
-            view.name(target).is_none()
-                || view.module.main().map(glslc_semantics::Target::Function) == Some(target)
-        }
-        _ => false,
-    };
-    let spans: Vec<_> = mentions::of(check, word)
-        .into_iter()
-        .map(|word| own_part(check, word))
-        .collect();
-    let foreign = spans
-        .iter()
-        .map(|span| check.sources.file(span.file))
-        .find(|file| file.path.is_none());
-    match foreign {
-        _ if words::is_taken(name) && spans.is_empty()
-            || check.meanings(word).iter().any(is_built_in) =>
-        {
-            Err(format!("`{name}` is GLSL's own name"))
-        }
-        Some(file) => Err(format!(
-            "`{name}` is named in `{}`, which cannot be edited",
-            file.name
-        )),
-        None if spans.is_empty() => Err(format!("`{name}` is not a name that the app declares")),
-        None => Ok(spans),
-    }
+    let (check, word) = (cursor.check, cursor.identifier().ok_or(NO_NAME)?);
+    places_in(check, word)?;
+    Ok(position::range(&check.sources, own_part(check, word)))
 }
 
 pub fn rename(cursor: Cursor, new: &str) -> Result<WorkspaceEdit, String> {
     let (check, workspace) = (cursor.check, cursor.workspace);
-    let word = cursor.identifier().ok_or("there is no name here")?;
-    let mut places = Places::new();
-    add(&mut places, check, spans(check, word)?);
+    let word = cursor.identifier().ok_or(NO_NAME)?;
+    let (places, closed) = places_everywhere(workspace, places_in(check, word)?)?;
     let old = check.sources.text(own_part(check, word));
     let is_program = old != check.words().text(word);
-    let new = new
-        .strip_prefix(PROGRAM_PREFIX)
-        .filter(|_| is_program)
-        .unwrap_or(new);
+    let id = new.strip_prefix(PROGRAM_PREFIX).filter(|_| is_program);
+    let new = id.unwrap_or(new);
     check_name(new, is_program)?;
-
-    // A header's name is also that of the other apps which include it, and of their headers.
-    let (mut closed, mut searched) = (Vec::<Check>::new(), BTreeSet::new());
-    loop {
-        for path in places.keys().filter(|&path| searched.insert(path.clone())) {
-            for root in includers::find(path, &workspace.folders) {
-                if workspace
-                    .checks
-                    .iter()
-                    .chain(&closed)
-                    .all(|app| app.file(&root).is_none())
-                {
-                    closed.push(Check::run(&root, workspace, workspace.documents.unsaved()));
-                }
-            }
-        }
-        let before = places.clone();
-        for app in workspace
-            .checks
-            .iter()
-            .chain(&closed)
-            .map(Check::with_model)
-        {
-            let mut done = BTreeSet::new();
-            for word in words_at(app, &before) {
-                if !done.contains(&own_part(app, word)) && !app.meanings(word).is_empty() {
-                    done.extend(spans(app, word)?);
-                }
-            }
-            add(&mut places, app, done);
-        }
-        if places == before {
-            break;
-        }
-    }
 
     let mut changes = HashMap::new();
     for app in workspace.checks.iter().chain(&closed) {
-        if places.keys().any(|path| app.file(path).is_some()) {
-            verify(workspace, app, &places, old, new)
-                .map_err(|reason| format!("`{old}` cannot be renamed to `{new}`: {reason}"))?;
+        let words = words_at(app, &places);
+        let spans: Vec<_> = words.iter().map(|&word| own_part(app, word)).collect();
+        let mut texts = workspace.documents.unsaved();
+        for spans in spans.chunk_by(|one, next| one.file == next.file) {
+            let file = app.sources.file(spans[0].file);
+            let edit = |&span| TextEdit::new(position::range(&app.sources, span), new.into());
+            let edits = spans.iter().map(edit).collect();
+            changes.extend(workspace.documents.uri_of(file).map(|uri| (uri, edits)));
+            let mut text = file.text.clone();
+            (spans.iter().rev()).for_each(|span| text.replace_range(span.range(), new));
+            texts.extend(app.path(spans[0].file).map(|path| (path, text)));
         }
-        for (file, starts) in places
-            .iter()
-            .filter_map(|(path, starts)| Some((app.file(path)?, starts)))
+        if !words.is_empty()
+            && let Some(reason) = difference(app, &Check::run(&app.root, workspace, texts), &words)
         {
-            let range = |&start: &u32| {
-                position::range(
-                    &app.sources,
-                    Span {
-                        file,
-                        start,
-                        end: start + old.len() as u32,
-                    },
-                )
-            };
-            let edits = starts
-                .iter()
-                .map(|start| TextEdit::new(range(start), new.into()));
-            changes.extend(
-                workspace
-                    .documents
-                    .uri_of(app.sources.file(file))
-                    .zip(Some(edits.collect())),
-            );
+            return Err(format!("`{old}` cannot be renamed to `{new}`: {reason}"));
         }
     }
     Ok(WorkspaceEdit::new(changes))
+}
+
+/// All of the word, or the id in a name such as `PROGRAM_<id>_PARAM`.
+fn own_part(check: &Check, word: usize) -> Span {
+    let mut span = check.words().span(word);
+    if let [Meaning::Program(program)] = check.meanings(word)[..] {
+        span.start += PROGRAM_PREFIX.len() as u32;
+        span.end = span.start + program.id.len() as u32;
+    }
+    span
+}
+
+fn places_in(check: &Check, word: usize) -> Result<Places, String> {
+    let (name, meanings) = (check.words().text(word), check.meanings(word));
+    let is_built_in = |meaning: &Meaning| match *meaning {
+        Meaning::Code(view, Target::Function(id)) => view.module.main() == Some(id),
+        Meaning::Code(view, target) => view.name(target).is_none(),
+        _ => false,
+    };
+    if meanings.iter().any(is_built_in) || meanings.is_empty() && words::is_taken(name) {
+        return Err(format!("`{name}` is GLSL's own name"));
+    } else if meanings.is_empty() {
+        return Err(format!("`{name}` is not a name that the app declares"));
+    }
+    let place = |word| {
+        let span = check.words().span(word);
+        let file = &check.sources.file(span.file).name;
+        let path = check.path(span.file).map(|path| (path, span.start));
+        path.ok_or_else(|| format!("`{name}` is named in `{file}`, which cannot be edited"))
+    };
+    mentions::of(check, word).into_iter().map(place).collect()
+}
+
+/// A name in a header is also that of the other apps which include it, and of their headers.
+/// With the places come the apps that had to be checked for this.
+fn places_everywhere(
+    workspace: &Workspace,
+    mut fresh: Places,
+) -> Result<(Places, Vec<Check>), String> {
+    let (mut places, mut closed) = (Places::new(), Vec::new());
+    while !fresh.is_empty() {
+        let paths: BTreeSet<_> = fresh.iter().map(|(path, _)| path).collect();
+        for root in paths
+            .into_iter()
+            .flat_map(|path| includers::find(path, &workspace.folders))
+        {
+            let mut apps = workspace.checks.iter().chain(&closed);
+            if apps.all(|app| app.file(&root).is_none()) {
+                closed.push(Check::run(&root, workspace, workspace.documents.unsaved()));
+            }
+        }
+        let mut found = Places::new();
+        for app in workspace.checks.iter().chain(&closed) {
+            let mut pending = words_at(app, &fresh);
+            pending.retain(|&word| !app.meanings(word).is_empty());
+            while let Some(word) = pending.pop() {
+                let own = places_in(app, word)?;
+                let covered = words_at(app, &own);
+                pending.retain(|word| covered.binary_search(word).is_err());
+                found.extend(own);
+            }
+        }
+        places.append(&mut fresh);
+        fresh = &found - &places;
+    }
+    Ok((places, closed))
+}
+
+/// In order.
+fn words_at(check: &Check, places: &Places) -> Vec<usize> {
+    let word =
+        |(path, start): &(PathBuf, u32)| check.words().touching(check.file(path)?, *start).next();
+    BTreeSet::from_iter(places.iter().filter_map(word))
+        .into_iter()
+        .collect()
 }
 
 fn check_name(name: &str, is_program: bool) -> Result<(), String> {
@@ -170,99 +147,38 @@ fn check_name(name: &str, is_program: bool) -> Result<(), String> {
     }
 }
 
-fn add(places: &mut Places, check: &Check, spans: impl IntoIterator<Item = Span>) {
-    let paths: HashMap<_, _> = (check.sources.files())
-        .filter_map(|(id, file)| Some((id, canonical(file.path.as_ref()?))))
-        .collect();
-    for span in spans {
-        if let Some(path) = paths.get(&span.file) {
-            places.entry(path.clone()).or_default().insert(span.start);
-        }
-    }
-}
-
-fn words_at(check: &Check, places: &Places) -> Vec<usize> {
-    let files = places
-        .iter()
-        .filter_map(|(path, starts)| Some((check.file(path)?, starts)));
-    let words = files.flat_map(|(file, starts)| {
-        starts
-            .iter()
-            .filter_map(move |&start| check.words().touching(file, start).next())
-    });
-    words.collect()
-}
-
-/// The error says how the app would differ.
-fn verify(
-    workspace: &Workspace,
-    before: &Check,
-    places: &Places,
-    old: &str,
-    new: &str,
-) -> Result<(), String> {
-    let (mut texts, mut moved) = (workspace.documents.unsaved(), Places::new());
-    for (path, starts) in places {
-        let Some(file) = before.file(path) else {
-            continue;
-        };
-        let (source, mut text, mut from) = (&before.sources.file(file).text, String::new(), 0);
-        for &start in starts {
-            text += source.get(from..start as usize).unwrap_or_default();
-            moved
-                .entry(path.clone())
-                .or_default()
-                .insert(text.len() as u32);
-            text += new;
-            from = start as usize + old.len();
-        }
-        texts.insert(path.clone(), text + source.get(from..).unwrap_or_default());
-    }
-    let after = Check::run(&before.root, workspace, texts);
-    let errors = |app: &Check, code| {
+/// Words and declarations are numbered in their order, so a harmless rename changes no number.
+fn difference(before: &Check, after: &Check, renamed: &[usize]) -> Option<String> {
+    let count = |app: &Check, code| {
         app.diagnostics
             .iter()
-            .filter(|own| own.is_error && own.code == code)
+            .filter(|own| own.code == code)
             .count()
     };
-    if let Some(fault) = after
-        .diagnostics
-        .iter()
-        .find(|own| errors(&after, own.code) > errors(before, own.code))
-    {
-        return Err(fault.message.clone());
+    let mut errors = after.diagnostics.iter().filter(|own| own.is_error);
+    if let Some(fault) = errors.find(|own| count(after, own.code) > count(before, own.code)) {
+        return Some(fault.message.clone());
     }
-    let (before, after) = (before.with_model(), after.with_model());
-    // The model numbers declarations in their order, whatever their names.
-    let targets = |app: &Check| {
-        Vec::from_iter(
-            app.views()
-                .flat_map(|view| view.module.references.iter().map(|own| own.target)),
-        )
+    let targets = |app: &Check| -> Vec<_> {
+        let references = app.views().flat_map(|view| view.module.references.iter());
+        references.map(|own| own.target).collect()
     };
-    let sizes = |app: &Check| {
-        let textures = app
-            .textures
-            .iter()
-            .map(|own| (own.plan.size, own.plan.format));
-        (
-            Vec::from_iter(app.buffers.iter().map(|own| own.size)),
-            Vec::from_iter(textures),
-        )
+    let shapes = |app: &Check| -> Vec<_> {
+        let textures = app.textures.iter().map(|own| &own.plan);
+        textures.map(|own| (own.size, own.format)).collect()
     };
-    let renamed = words_at(after, &moved);
-    let is_joined = |&word: &usize| {
-        mentions::of(after, word)
-            .iter()
-            .any(|own| !renamed.contains(own))
+    let is_joined = || {
+        let mentions = mentions::of(after, renamed[0]);
+        (mentions.iter()).any(|word| renamed.binary_search(word).is_err())
     };
-    if targets(before) != targets(after) {
-        Err("some name would then mean another declaration".into())
-    } else if renamed.first().is_some_and(is_joined) {
-        Err("the app has that name already".into())
-    } else if !before.is_incomplete && sizes(before) != sizes(after) {
-        Err("the size or the format of a resource follows from its name".into())
+    let has_same_words = before.words().tokens.len() == after.words().tokens.len();
+    if !has_same_words || targets(before) != targets(after) {
+        Some("some name would then mean another declaration".into())
+    } else if is_joined() {
+        Some("the app has that name already".into())
+    } else if !before.is_incomplete && shapes(before) != shapes(after) {
+        Some("the size or the format of a texture follows from its name".into())
     } else {
-        Ok(())
+        None
     }
 }

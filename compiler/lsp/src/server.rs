@@ -138,7 +138,7 @@ impl Server {
                     .text_document
                     .uri;
                 self.workspace.refresh();
-                let found = self.workspace.models_of(&uri).next();
+                let found = self.workspace.checks_of(&uri).next();
                 let symbols = found.map(|(check, file)| outline::outline(check, file));
                 Ok(match self.can_nest_symbols {
                     true => json!(symbols),
@@ -161,7 +161,7 @@ impl Server {
     fn cursors(&mut self, params: &Value) -> Answer<Vec<Cursor<'_>>> {
         let at: TextDocumentPositionParams = parse(params)?;
         self.workspace.refresh();
-        let checks = self.workspace.models_of(&at.text_document.uri);
+        let checks = self.workspace.checks_of(&at.text_document.uri);
         let cursors = checks.map(|(check, file)| Cursor {
             workspace: &self.workspace,
             check,

@@ -92,13 +92,6 @@ impl Workspace {
         }
     }
 
-    /// As `checks_of`, for what names mean.
-    pub fn models_of(&self, uri: &Url) -> impl Iterator<Item = (&Check, FileId)> + use<'_> {
-        let path = path_of(uri);
-        let models = self.checks.iter().map(Check::with_model);
-        models.filter_map(move |check| Some((check, check.file(&path)?)))
-    }
-
     /// Each app that has this file, the open ones first.
     pub fn checks_of(&self, uri: &Url) -> impl Iterator<Item = (&Check, FileId)> + use<'_> {
         let path = path_of(uri);

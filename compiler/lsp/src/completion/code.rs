@@ -105,23 +105,18 @@ fn names(cursor: Cursor, views: &[View]) -> Vec<CompletionItem> {
 /// The app's first.
 pub fn macros(cursor: Cursor, with_library: bool) -> Vec<CompletionItem> {
     let (check, words) = (cursor.check, cursor.check.words());
-    let here = |name: &Token| Token {
-        span: cursor.place(),
-        is_library: false,
-        ..name.clone()
-    };
-    let names = words.definitions.values().map(|all| &words.tokens[all[0]]);
-    let mut found: Vec<_> = names
-        .filter_map(|name| check.macro_definition(&here(name)))
-        .collect();
-    found.retain(|&word| {
-        is_above(&words.tokens[word], cursor) && (with_library || !words.tokens[word].is_library)
+    let views = check.views_at(cursor.place());
+    let all = views.iter().take(1).flat_map(|view| view.code.macros.all());
+    let mut names: Vec<_> = all.map(|own| &own.name).collect();
+    names.retain(|name| {
+        let is_shared = views
+            .iter()
+            .all(|view| view.code.macros.get(name).is_some());
+        is_shared && is_above(name, cursor) && (with_library || !name.is_library)
     });
-    found.sort_by_key(|&word| (words.tokens[word].is_library, word));
-    found
-        .into_iter()
-        .map(|word| of_directive(check, word, Icon::CONSTANT))
-        .collect()
+    names.sort_by_key(|name| (name.is_library, name.span));
+    let item = |name: &Token| of_directive(check, words.starting_from(name.span), Icon::CONSTANT);
+    names.into_iter().map(item).collect()
 }
 
 pub fn of_directive(check: &Check, name: usize, icon: Icon) -> CompletionItem {

@@ -438,7 +438,7 @@ impl<'a> Printer<'a> {
 }
 
 /// With a space after each word.
-fn qualifiers(own: &Qualifiers) -> String {
+pub fn qualifiers(own: &Qualifiers) -> String {
     let mut text = String::new();
     for (index, entry) in own.layout.iter().enumerate() {
         text += if index == 0 { "layout(" } else { ", " };

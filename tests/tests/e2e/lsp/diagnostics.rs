@@ -65,6 +65,21 @@ fn a_quick_fix_mends_a_misspelling_in_utf16_and_crlf() {
 }
 
 #[test]
+fn a_quick_fix_adds_a_missing_include() {
+    let text = APP.replace("/*body*/", "body.mass = random();");
+    let (_app, mut editor) = editing(&text);
+    let actions = editor.ask("codeAction", FILE, at(&text, "|random"));
+    assert_eq!(actions[0]["title"], "Add `#include <random>`");
+    let edit = &actions[0]["edit"]["changes"][editor.uri(FILE)][0];
+    editor.edit(
+        FILE,
+        edit["range"].clone(),
+        edit["newText"].as_str().unwrap(),
+    );
+    assert_eq!(editor.diagnostics(FILE), NONE);
+}
+
+#[test]
 fn a_burst_of_edits_is_checked_less_often_than_typed() {
     let (_app, mut editor) = editing(APP);
     let start = at(APP, "|/*body*/");

@@ -211,6 +211,26 @@ fn a_name_in_a_header_is_renamed_in_every_app_that_includes_it() {
 }
 
 #[test]
+fn headers_alone_and_shadertoy_shaders_are_renamed_in() {
+    renames(
+        "float @(float x) { return x; }\nfloat twice(float $) { return $ + $; }\n#define ONE @(1.0)\n",
+    );
+    let image = "void mainImage(out vec4 @, vec2 at) { @ = vec4(iTime); }\n";
+    renames(image);
+    let text = image.replace('@', "color");
+    let (_app, mut editor) = editing(&text);
+    for context in ["main|Image", "i|Time"] {
+        let answer = try_rename(&mut editor, FILE, at(&text, context), "fresh");
+        assert!(
+            answer["error"]["message"]
+                .to_string()
+                .contains("<shadertoy>"),
+            "{answer}"
+        );
+    }
+}
+
+#[test]
 fn what_would_change_the_app_is_refused() {
     let text = APP
         .replace(
