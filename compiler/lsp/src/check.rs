@@ -20,7 +20,6 @@ use std::rc::Rc;
 
 /// Code is checked only as part of a stage, so a header is lent the one that suits it best.
 const LENT_STAGES: [Stage; 3] = [Stage::Fragment, Stage::Compute, Stage::Vertex];
-const LENT_PROGRAM: &str = "header";
 
 #[derive(Default)]
 pub struct Check {
@@ -85,14 +84,19 @@ impl Check {
             // With the same sources, a place means the same to both compilations.
             let [first, others @ ..] = LENT_STAGES;
             let lend = |stage| {
-                let mut lent = check(&lender(root, stage).0, alone.sources.clone());
-                let is_lender = |file| {
-                    lent.programs
-                        .iter()
-                        .any(|own| own.id == LENT_PROGRAM && own.span.file == file)
-                };
+                let (path, _) = lender(root, stage);
+                let mut lent = check(&path, alone.sources.clone());
+                let lender = lent.sources.load(&path).ok();
+                let all = std::mem::take(&mut lent.diagnostics).into_iter();
+                let own = all.filter(|own| !depends_on_app(own) && Some(own.span.file) != lender);
+                // What the lender would have to include, the header includes itself.
                 lent.diagnostics
-                    .retain(|fault| !depends_on_app(fault) && !is_lender(fault.span.file));
+                    .extend(own.map(|own| match own.fix.clone() {
+                        Some((place, text)) if Some(place.file) == lender => {
+                            own.fix(Span::default(), &text)
+                        }
+                        _ => own,
+                    }));
                 lent
             };
             let mut best = lend(first);
@@ -101,7 +105,10 @@ impl Check {
                     best = std::cmp::min_by_key(best, lend(stage), |lent| lent.diagnostics.len());
                 }
             }
-            if !alone.diagnostics.is_empty() {
+            // A header is meant to have no program, unless its `mainImage` is misspelt.
+            let is_expected =
+                |own: &Diagnostic| own.code == Code::CodeWithoutProgram && own.fix.is_none();
+            if !alone.diagnostics.iter().all(is_expected) {
                 best.diagnostics = alone.diagnostics;
             }
             Check {
@@ -196,7 +203,7 @@ fn lender(header: &Path, stage: Stage) -> (PathBuf, String) {
     };
     let block = stage_macro(stage);
     let text = format!(
-        "#ifdef PROGRAM_{LENT_PROGRAM}\n#ifdef {block}\n{size}\n#include \"{name}\"\nvoid main() {{}}\n#endif\n#endif\n"
+        "#ifdef PROGRAM_header\n#ifdef {block}\n{size}\n#include \"{name}\"\nvoid main() {{}}\n#endif\n#endif\n"
     );
     (header.with_added_extension(block), text)
 }

@@ -66,17 +66,19 @@ fn a_quick_fix_mends_a_misspelling_in_utf16_and_crlf() {
 
 #[test]
 fn a_quick_fix_adds_a_missing_include() {
-    let text = APP.replace("/*body*/", "body.mass = random();");
-    let (_app, mut editor) = editing(&text);
-    let actions = editor.ask("codeAction", FILE, at(&text, "|random"));
-    assert_eq!(actions[0]["title"], "Add `#include <random>`");
-    let edit = &actions[0]["edit"]["changes"][editor.uri(FILE)][0];
-    editor.edit(
-        FILE,
-        edit["range"].clone(),
-        edit["newText"].as_str().unwrap(),
-    );
-    assert_eq!(editor.diagnostics(FILE), NONE);
+    let header = "float roll() { return random(); }";
+    for text in [&APP.replace("/*body*/", "body.mass = random();"), header] {
+        let (_app, mut editor) = editing(text);
+        let actions = editor.ask("codeAction", FILE, at(text, "|random"));
+        assert_eq!(actions[0]["title"], "Add `#include <random>`");
+        let edit = &actions[0]["edit"]["changes"][editor.uri(FILE)][0];
+        editor.edit(
+            FILE,
+            edit["range"].clone(),
+            edit["newText"].as_str().unwrap(),
+        );
+        assert_eq!(editor.diagnostics(FILE), NONE);
+    }
 }
 
 #[test]
@@ -161,6 +163,12 @@ fn a_header_that_nothing_includes_is_checked_alone() {
     );
     let found = editor.diagnostics(FILE);
     assert_eq!((found.len(), &found[0]["code"]), (1, &json!("E0205")));
+    editor.edit(
+        FILE,
+        Value::Null,
+        "void mainimage(out vec4 color, vec2 at) {}",
+    );
+    assert_eq!(editor.diagnostics(FILE)[0]["code"], "W0107");
 }
 
 #[test]
