@@ -2,13 +2,11 @@
 
 use super::check::Cursor;
 use super::diagnostics::{self, Publisher};
-use super::transport::{notify, send};
+use super::transport::send;
 use super::workspace::Workspace;
-use super::{completion, hover, navigate, outline, position};
-use glslc_pipeline::driver::Driver;
+use super::{completion, hover, navigate, outline, position, rename, signature};
 use glslc_pipeline::options::Options;
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
-use lsp_types::notification::ShowMessage;
 use lsp_types::{self as lsp, TextDocumentPositionParams};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -28,19 +26,15 @@ pub struct Server {
     phase: Phase,
     workspace: Workspace,
     publisher: Publisher,
-    /// Why there is no driver, until the user has been told.
-    no_driver: Option<String>,
     can_watch_files: bool,
     can_nest_symbols: bool,
 }
 
 impl Server {
     pub fn new(options: Options) -> Self {
-        let driver = Driver::open();
         Server {
             phase: Phase::Starting,
-            no_driver: driver.as_ref().err().map(ToString::to_string),
-            workspace: Workspace::new(driver.ok(), options),
+            workspace: Workspace::new(options),
             publisher: Publisher::default(),
             can_watch_files: false,
             can_nest_symbols: false,
@@ -75,6 +69,7 @@ impl Server {
             let _ = guarded(|| {
                 self.workspace.refresh();
                 self.publisher.publish(&self.workspace);
+                self.workspace.tidy();
                 Ok(())
             });
         }
@@ -82,6 +77,7 @@ impl Server {
 
     fn answer(&mut self, request: &Request) -> Answer {
         let params = &request.params;
+        let failed = |reason| (ErrorCode::RequestFailed, reason);
         let refuse = |code, reason: &str| Err((code, reason.into()));
         match (self.phase, request.method.as_str()) {
             (Phase::Starting, "initialize") => Ok(self.initialize(params)),
@@ -119,6 +115,23 @@ impl Server {
                     &self.cursors(params)?,
                     with_declarations
                 )))
+            }
+            (_, "textDocument/signatureHelp") => Ok(json!(
+                self.cursors(params)?.into_iter().find_map(signature::help)
+            )),
+            (_, "textDocument/prepareRename") => {
+                let range = self
+                    .cursors(params)?
+                    .into_iter()
+                    .next()
+                    .map(rename::prepare);
+                range.transpose().map(|range| json!(range)).map_err(failed)
+            }
+            (_, "textDocument/rename") => {
+                let new_name = parse::<lsp::RenameParams>(params)?.new_name;
+                let cursor = self.cursors(params)?.into_iter().next();
+                let edit = cursor.map(|cursor| rename::rename(cursor, &new_name));
+                edit.transpose().map(|edit| json!(edit)).map_err(failed)
             }
             (_, "textDocument/documentSymbol") => {
                 let uri = parse::<lsp::DocumentSymbolParams>(params)?
@@ -182,6 +195,8 @@ impl Server {
                     "save": true,
                 },
                 "completionProvider": { "triggerCharacters": completion::TRIGGERS },
+                "signatureHelpProvider": { "triggerCharacters": signature::TRIGGERS },
+                "renameProvider": { "prepareProvider": true },
                 "hoverProvider": true,
                 "definitionProvider": true,
                 "referencesProvider": true,
@@ -194,7 +209,7 @@ impl Server {
     /// Saves and changes on disk need no work here: `publish` follows, and compares the files.
     fn note(&mut self, note: &Notification) -> Answer<()> {
         match note.method.as_str() {
-            "initialized" => self.greet(),
+            "initialized" => self.watch_files(),
             "textDocument/didOpen" => self.workspace.open(parse(&note.params)?),
             "textDocument/didChange" => self.workspace.documents.change(parse(&note.params)?),
             "textDocument/didClose" => self.workspace.documents.close(parse(&note.params)?),
@@ -203,13 +218,7 @@ impl Server {
         Ok(())
     }
 
-    fn greet(&mut self) {
-        if let Some(reason) = self.no_driver.take() {
-            notify::<ShowMessage>(lsp::ShowMessageParams {
-                typ: lsp::MessageType::WARNING,
-                message: format!("glslc cannot check types without a driver: {reason}"),
-            });
-        }
+    fn watch_files(&self) {
         if self.can_watch_files {
             let watch = json!({ "registrations": [{
                 "id": "files",

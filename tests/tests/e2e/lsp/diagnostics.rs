@@ -65,6 +65,23 @@ fn a_quick_fix_mends_a_misspelling_in_utf16_and_crlf() {
 }
 
 #[test]
+fn a_quick_fix_adds_a_missing_include() {
+    let header = "float roll() { return random(); }";
+    for text in [&APP.replace("/*body*/", "body.mass = random();"), header] {
+        let (_app, mut editor) = editing(text);
+        let actions = editor.ask("codeAction", FILE, at(text, "|random"));
+        assert_eq!(actions[0]["title"], "Add `#include <random>`");
+        let edit = &actions[0]["edit"]["changes"][editor.uri(FILE)][0];
+        editor.edit(
+            FILE,
+            edit["range"].clone(),
+            edit["newText"].as_str().unwrap(),
+        );
+        assert_eq!(editor.diagnostics(FILE), NONE);
+    }
+}
+
+#[test]
 fn a_burst_of_edits_is_checked_less_often_than_typed() {
     let (_app, mut editor) = editing(APP);
     let start = at(APP, "|/*body*/");
@@ -146,10 +163,16 @@ fn a_header_that_nothing_includes_is_checked_alone() {
     );
     let found = editor.diagnostics(FILE);
     assert_eq!((found.len(), &found[0]["code"]), (1, &json!("E0205")));
+    editor.edit(
+        FILE,
+        Value::Null,
+        "void mainimage(out vec4 color, vec2 at) {}",
+    );
+    assert_eq!(editor.diagnostics(FILE)[0]["code"], "W0107");
 }
 
 #[test]
-fn without_a_driver_all_but_types_is_checked() {
+fn without_a_driver_all_is_checked() {
     let app = App::new("");
     let server = app
         .glslc("lsp")
@@ -157,7 +180,8 @@ fn without_a_driver_all_but_types_is_checked() {
     let mut editor = Editor::start(&app, server).initialized();
     editor.open(FILE, APP);
     assert_eq!(editor.diagnostics(FILE), NONE);
-    assert_eq!(editor.notifications[0]["method"], "window/showMessage");
+    let is_diagnostics = |note: &Value| note["method"] == "textDocument/publishDiagnostics";
+    assert!(editor.notifications.iter().all(is_diagnostics));
     assert!(
         editor
             .ask("hover", FILE, at(APP, "buffer |World"))
@@ -176,4 +200,10 @@ fn without_a_driver_all_but_types_is_checked() {
         .map(|found| found["code"].clone())
         .collect();
     assert_eq!(codes, ["E0201", "W0101"]);
+    editor.edit(
+        FILE,
+        Value::Null,
+        &APP.replace("/*body*/", "vec2 v = body.position;"),
+    );
+    assert_eq!(editor.diagnostics(FILE)[0]["code"], "E0205");
 }
