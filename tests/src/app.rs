@@ -121,7 +121,18 @@ impl App {
     /// All that `glslc check` reports. Its status must agree with them.
     #[track_caller]
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        let output = self.compile("check").args("--message-format json").output();
+        self.reported(self.compile("check"))
+    }
+
+    /// The same, from the model alone.
+    #[track_caller]
+    pub fn diagnostics_without_driver(&self) -> Vec<Diagnostic> {
+        self.reported(self.compile("check").without_driver())
+    }
+
+    #[track_caller]
+    fn reported(&self, check: Invocation) -> Vec<Diagnostic> {
+        let output = check.args("--message-format json").output();
         let all: Vec<_> = output.stdout.lines().map(Diagnostic::parse).collect();
         let denied = self.flags.contains("--deny-warnings") && !all.is_empty();
         output.assert_status(i32::from(denied || all.iter().any(Diagnostic::is_error)));

@@ -85,6 +85,11 @@ impl Invocation {
         self
     }
 
+    /// As on a machine without OpenGL, unless it is given a display.
+    pub fn without_driver(self) -> Self {
+        self.env("__EGL_VENDOR_LIBRARY_FILENAMES", "/nonexistent")
+    }
+
     pub fn driver(self, driver: Driver) -> Self {
         self.env("GALLIUM_DRIVER", driver.name())
     }

@@ -8,11 +8,6 @@ fn drawing() -> App {
     app(&[&cover(), &paint(1, "vec4(engineBuffer.width)")])
 }
 
-/// With no driver to be found, any step toward OpenGL ends in status 3.
-fn without_driver(command: Invocation) -> Invocation {
-    command.env("__EGL_VENDOR_LIBRARY_FILENAMES", "/nonexistent")
-}
-
 #[test]
 fn a_wrong_plan_with_a_right_checksum_is_refused_before_opengl() {
     type Damage = fn(&mut Plan);
@@ -53,7 +48,7 @@ fn a_wrong_plan_with_a_right_checksum_is_refused_before_opengl() {
     ];
     let app = drawing();
     let file = app.plan();
-    without_driver(app.glslrun("app.plan --headless")).fails(3);
+    app.glslrun("app.plan --headless").without_driver().fails(3);
     for (damage, words) in damages {
         let mut plan = file.plan().clone();
         damage(&mut plan);
@@ -62,7 +57,7 @@ fn a_wrong_plan_with_a_right_checksum_is_refused_before_opengl() {
             app.glslrun("bad.plan --headless"),
             app.glslc("inspect bad.plan"),
         ] {
-            let output = without_driver(command).fails(1);
+            let output = command.without_driver().fails(1);
             output.assert_says("damaged").assert_says(words);
             assert_eq!(output.stderr.lines().count(), 1, "{output}");
         }

@@ -1,5 +1,6 @@
 //! One test binary, since each one costs a link; one module for each topic.
 
+mod advice;
 mod assets;
 mod blocks;
 mod breakout;
@@ -31,6 +32,7 @@ mod many_blocks;
 mod meaning;
 mod messages;
 mod mutations;
+mod no_driver;
 mod optimiser;
 mod overlay;
 mod parallel;
@@ -46,4 +48,5 @@ mod simulations;
 mod slips;
 mod snippets;
 mod stats;
+mod warnings;
 mod window;

@@ -11,6 +11,7 @@ use glslc_semantics::print::{self, Names, Printed};
 use glslc_semantics::{FunctionId, Module, Usage};
 use glslc_syntax::diagnostic::Diagnostic;
 use glslc_syntax::preprocess::Extension;
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
 pub struct FinalCode {
@@ -87,16 +88,17 @@ fn is_needed(
 /// The stage with all of the app's declarations, and those functions besides the ones it reaches.
 pub fn text_to_judge(code: &StageCode, functions: &[FunctionId]) -> String {
     let module: &Module = &bindings::without_bindings(code, |_| true);
-    let owners = module
-        .faults
-        .iter()
-        .filter(|fault| !fault.depends_on_stage)
-        .filter_map(|fault| fault.owner);
+    let of_other_stages = module.faults.iter().filter(|fault| fault.depends_on_stage);
+    let unsuited: FxHashSet<_> = of_other_stages.filter_map(|fault| fault.owner).collect();
+    let globals = module
+        .declared()
+        .filter(|(id, own)| !own.is_library() && !unsuited.contains(id));
+    let globals: Vec<_> = globals.map(|(id, _)| id).collect();
     let structs = module
         .structs()
         .filter(|(_, own)| !own.name.is_library && !own.is_block && own.scope.is_none());
     let structs: Vec<_> = structs.map(|(id, _)| id).collect();
-    let usage = Usage::with_roots(module, functions, &owners.collect::<Vec<_>>(), &structs);
+    let usage = Usage::with_roots(module, functions, &globals, &structs);
     print::stage(
         module,
         &usage,

@@ -87,7 +87,9 @@ impl Checker<'_> {
             Some(types) => Subroutine::Of(types),
         };
         self.check_subroutine(&function, has_body);
-        if name.is("main") && (function.result != Type::Void || !function.parameters.is_empty()) {
+        if name.is("main")
+            && (!function.result.converts_to(&Type::Void) || !function.parameters.is_empty())
+        {
             self.refuse(
                 name.fault(
                     Code::TypeMismatch,

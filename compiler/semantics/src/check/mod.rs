@@ -21,7 +21,7 @@ pub(crate) use qualifiers::is_known_layout;
 use crate::parse::{self, Repaired, Repairer, Vocabulary, literal, range_of, strays};
 use crate::{
     Body, Dialect, Expr, Fault, FunctionId, Module, Reference, Stages, StructId, Symbol, Target,
-    VariableId, Verbatim,
+    Type, VariableId, Verbatim,
 };
 use glsl_lang::ast::{self, Node, NodeContent};
 use glslc_plan::Stage;
@@ -97,6 +97,8 @@ struct Checker<'a> {
     excused: FxHashSet<SmolStr>,
     /// Variables whose initialiser has another type. Either may be the wrong one.
     distrusted: FxHashSet<VariableId>,
+    /// The last declared type that a value did not fit, with the type of that value.
+    wrong_type: Option<(Span, Type)>,
     /// The structs that pass a limit, or hold one that does.
     oversized: FxHashSet<StructId>,
     /// The `gl_…` variables that have been declared again.
@@ -123,6 +125,7 @@ impl<'a> Checker<'a> {
             stages: Stages::ALL,
             excused: FxHashSet::default(),
             distrusted: FxHashSet::default(),
+            wrong_type: None,
             oversized: FxHashSet::default(),
             redeclared: FxHashSet::default(),
             guesses: Vec::new(),

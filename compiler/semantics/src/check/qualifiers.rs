@@ -1,9 +1,10 @@
 //! Reads what stands before a type.
 
 use super::Checker;
+use crate::parse::range_of;
 use crate::rules::{self, Place};
 use crate::words::PRECISIONS;
-use crate::{Flags, FunctionId, LayoutEntry, Qualifiers, Storage, Type};
+use crate::{Flags, FunctionId, Item, LayoutEntry, Qualifiers, Storage, Type};
 use glsl_lang::ast;
 use glslc_plan::{Format, Scalar};
 use glslc_syntax::diagnostic::Code;
@@ -60,10 +61,35 @@ impl Checker<'_> {
                 _ if PRECISIONS.contains(&self.token(qualifier).text.as_str()) => {
                     head.precision = Some(self.token(qualifier))
                 }
-                _ => self.qualifier_word(&self.token(qualifier), &mut head.qualifiers),
+                _ => {
+                    self.qualifier_word(&self.token(qualifier), &mut head.qualifiers);
+                    self.end_stage_layout(range_of(qualifier).start, &mut head.qualifiers);
+                }
             }
         }
         head
+    }
+
+    /// Without its `;`, `layout(triangles) in` reads as the start of the next line's declaration.
+    fn end_stage_layout(&mut self, word: usize, qualifiers: &mut Qualifiers) {
+        let [word, next, ..] = &self.tokens.clone()[word..] else {
+            return;
+        };
+        let line = |token: &Token| self.around.sources.line(token.site());
+        if qualifiers.layout.iter().any(rules::describes_stage)
+            && !next.is(";")
+            && line(word) != line(next)
+        {
+            let fault = Code::Syntax.at(word.site(), format!("expected `;` after `{}`", word.text));
+            self.refuse(
+                fault
+                    .label("add `;` after this")
+                    .fix(word.site().after(), ";"),
+            );
+            self.module
+                .items
+                .push(Item::Layout(std::mem::take(qualifiers)));
+        }
     }
 
     /// The qualifiers of a global wait until the whole stage is known.

@@ -174,7 +174,7 @@ impl Checker<'_> {
             .or(written.body.last().filter(is_label));
         if let Some(statement) = misplaced {
             let message = "a `switch` must start with a label, and end with a statement";
-            self.doubt(Code::Syntax.at(self.span(statement), message));
+            self.refuse(Code::Syntax.at(self.span(statement), message));
         }
         let mut seen = FxHashMap::default();
         for statement in &body {

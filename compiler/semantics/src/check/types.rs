@@ -40,9 +40,23 @@ impl Checker<'_> {
             }
             None => Type::built_in(&name.text).unwrap_or_else(|| {
                 self.unknown(name, NameKind::Type);
-                Type::Foreign(name.text.clone())
+                self.meant_type(name)
+                    .unwrap_or(Type::Foreign(name.text.clone()))
             }),
         }
+    }
+
+    /// The built-in type that an unknown name is one letter more than, unless an extension may have
+    /// it. Then the other faults around it can still be found.
+    fn meant_type(&mut self, name: &Token) -> Option<Type> {
+        let text = Some(&name.text).filter(|_| self.module.dialect.extensions.is_empty())?;
+        let shorter = |at: usize| Type::built_in(&[text.get(..at)?, text.get(at + 1..)?].concat());
+        let mut candidates = (0..text.len().min(32)).filter_map(shorter);
+        let meant = candidates
+            .next()
+            .filter(|first| candidates.all(|other| other == *first))?;
+        self.faults.last_mut()?.is_certain = true;
+        Some(meant)
     }
 
     pub(super) fn with_arrays(

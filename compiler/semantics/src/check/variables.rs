@@ -193,8 +193,12 @@ impl Checker<'_> {
         }
         let id = self.module.add_variable(variable);
         self.declare(&name, Symbol::Variable(id), Target::Variable(id));
+        let shares_wrong_type = self
+            .wrong_type
+            .as_ref()
+            .is_some_and(|(span, _)| *span == type_span);
         self.distrusted
-            .extend((!fits || is_const && is_doubtful).then_some(id));
+            .extend((!fits || shares_wrong_type || is_const && is_doubtful).then_some(id));
         if reach.is_some() {
             return Some(StatementKind::Declare(id, value).at(name.site()));
         }
@@ -322,7 +326,11 @@ impl Checker<'_> {
             ast::InitializerData::Simple(value) => {
                 let value = self.expr(value);
                 let fits = fits_declaration(&value.ty, ty);
-                if !fits {
+                // A wrong type is one fault, however many names it is given to.
+                if !fits
+                    && self.wrong_type.replace((type_span, value.ty.clone()))
+                        != Some((type_span, value.ty.clone()))
+                {
                     self.wrong_value(&value, ty, &name.text, Some(type_span));
                 }
                 return (Some(if fits { value.converted(ty) } else { value }), fits);

@@ -9,6 +9,7 @@ mod stage;
 
 pub(crate) use ports::implied_length;
 pub(crate) use qualifiers::{Place, misplaced};
+pub(crate) use stage::describes_stage;
 
 use crate::{Fault, Module, Usage};
 use glslc_syntax::diagnostic::{Code, Diagnostic};

@@ -162,7 +162,7 @@ impl Site<'_> {
             name if PACKINGS.contains(&name) => is_memory && self.place == Place::Block,
             name if ORDERS.contains(&name) => is_memory && self.place != Place::Global,
             name if Format::ALL.iter().any(|format| format.info().name == name) => self.is_image,
-            _ => super::stage::owners(entry).next().is_none(),
+            _ => !super::describes_stage(entry),
         }
     }
 

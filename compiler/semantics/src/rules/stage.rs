@@ -49,10 +49,12 @@ const ENTRIES: [(Stage, Storage, &str); 16] = [
     ),
 ];
 
+pub(crate) fn describes_stage(entry: &LayoutEntry) -> bool {
+    owners(entry).next().is_some()
+}
+
 /// The rows that have this entry.
-pub(super) fn owners(
-    entry: &LayoutEntry,
-) -> impl Iterator<Item = &'static (Stage, Storage, &'static str)> {
+fn owners(entry: &LayoutEntry) -> impl Iterator<Item = &'static (Stage, Storage, &'static str)> {
     (ENTRIES.iter()).filter(|(.., names)| names.split(' ').any(|name| entry.is(name)))
 }
 

@@ -140,3 +140,34 @@ fn a_program_that_stops_repeating_counts_from_zero() {
     app.write("app.glsl", text(""));
     wait_for_words(&mut window, &[100]);
 }
+
+#[test]
+fn a_string_in_a_buffer_keeps_its_text() {
+    let with_title = |title: &str, mark: &str| {
+        let show = format!(
+            "draw_text(\"{title}\", vec2(10, 300), 30, vec4(1)); draw_text(kept, vec2(10, 100), 30, vec4(1));
+            if (engineBuffer.frame == 0) kept = \"You found the key\";"
+        );
+        let parts = [
+            "#include <text>\nbuffer State { String kept; };",
+            &program("write", "", &show),
+        ];
+        source(&parts, &[mark, "engineBuffer.frame"])
+    };
+    let line = |picture: &Picture| -> Vec<_> {
+        let places = (100..130).flat_map(|y| (0..400).map(move |x| (x, y)));
+        places.map(|(x, y)| picture.pixel(x, y)).collect()
+    };
+    let (app, screen) = (App::new(with_title("Title", "1")), Xvfb::start());
+    let mut window = watch(&screen, &app, "");
+    wait_for_words(&mut window, &[1]);
+    wait_for_count(&mut window, 1, 3);
+    let before = line(&window.picture());
+    assert!(before.iter().any(|&pixel| pixel != BLUE));
+    app.write(
+        "app.glsl",
+        with_title("A much longer title than before", "2"),
+    );
+    wait_for_words(&mut window, &[2]);
+    assert!(line(&window.picture()) == before);
+}

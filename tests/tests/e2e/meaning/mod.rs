@@ -2,6 +2,8 @@
 
 mod driver;
 mod generator;
+mod rules;
+mod unusual;
 
 use driver::Outcome;
 use generator::{Program, Stage};

@@ -68,7 +68,7 @@ impl Pair {
         let replay = Replay::new(&optimised);
         replay.assert_sound();
         replay.assert_no_repeated_state();
-        assert_eq!(plain.plan().optimisations, [""; 0]);
+        assert!((plain.plan().optimisations.iter()).all(|note| note.contains("as written")));
 
         let names = plain.plan().buffers.iter().map(|buffer| &buffer.name);
         let dumps: Vec<_> = names.clone().map(|name| format!("{name}.bin")).collect();

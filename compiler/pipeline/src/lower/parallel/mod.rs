@@ -33,7 +33,8 @@ pub fn take_calls(code: Cow<[Token]>) -> (Cow<[Token]>, Vec<Vec<Token>>) {
     let mut from = 0;
     for place in &places {
         rest.extend_from_slice(&code[from..place.start]);
-        from = place.end;
+        // Its `;` must not end a declaration before it.
+        from = place.end + usize::from(code.get(place.end).is_some_and(|next| next.is(";")));
     }
     rest.extend_from_slice(&code[from..]);
     (

@@ -159,6 +159,12 @@ impl<'a> Scope<'a> {
                     },
                 ],
             ) if *id == self.index && !array.ty.is_unknown() => arrays.push(self.array(array)),
+            (Op::ForeignMember(member), [array]) if array.ty.is_array() => {
+                let text = self.around.sources.text(array.span);
+                let message = format!("`{text}` is an array, and only its elements have members");
+                let fault = Code::BadParallelCall.at(array.span, message);
+                arrays.push(Err(fault.help(format!("write `{text}[].{member}`"))))
+            }
             _ => {}
         });
         let arrays = arrays.into_iter().collect::<Result<_>>()?;
