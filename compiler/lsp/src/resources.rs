@@ -77,10 +77,9 @@ impl<'a> View<'a> {
 
 /// By resource. From the program's code and parameters, since an app with any error has no passes.
 pub fn accesses<'a>(check: &'a Check, program: &'a Program) -> BTreeMap<&'a str, Access> {
-    let mut all = BTreeMap::new();
+    let mut all = BTreeMap::<_, Access>::new();
     let mut add = |name: &'a str, access: Access| {
-        let known: &mut Access = all.entry(array_name(name)).or_default();
-        *known = *known | access;
+        *all.entry(array_name(name)).or_default() |= access;
     };
     let params = &program.params;
     for view in check.views().filter(|view| view.program.id == program.id) {

@@ -10,7 +10,7 @@ const EDITS: usize = 40;
 const MARK: &str = "// edited";
 
 /// Pairs of a compute program and one that draws. Every stage calls every function that it sees.
-fn generated(pairs: usize) -> String {
+fn generated(pairs: usize, own_functions: usize) -> String {
     let functions = |prefix: &str, count: usize| -> String {
         let function = |n: usize| {
             let next = if n == 0 {
@@ -27,7 +27,7 @@ fn generated(pairs: usize) -> String {
         (0..count).map(function).collect()
     };
     let mut text = functions("shared", 15);
-    let own = functions("own", 8);
+    let (own, last) = (functions("own", own_functions), own_functions - 1);
     for n in 0..pairs {
         text += &format!(
             "#pragma BUFFER Dots{n} count=1024;
@@ -39,7 +39,7 @@ layout(local_size_x = 64) in;
 {own}void main() {{
     uint i = gl_GlobalInvocationID.x;
     float t = float(engineBuffer.currentTime);
-    dots{n}[i].xyz = own7(shared14(dots{n}[i].xyz, t), t);
+    dots{n}[i].xyz = own{last}(shared14(dots{n}[i].xyz, t), t);
 }}
 #endif
 #endif
@@ -56,7 +56,7 @@ void main() {{
 in vec3 tint;
 out vec4 color;
 {own}void main() {{
-    color = vec4(own7(shared14(tint, 2.0), 3.0), 1.0);
+    color = vec4(own{last}(shared14(tint, 2.0), 3.0), 1.0);
 {MARK}
 }}
 #endif
@@ -91,8 +91,9 @@ pub fn run() {
     // With the milliseconds that a recheck may take where there is no driver.
     let apps = [
         ("Pong", pong(), Some(15.0)),
-        ("10 programs", generated(5), None),
-        ("112 programs", generated(56), Some(100.0)),
+        ("10 programs", generated(5, 8), None),
+        ("10 long programs", generated(5, 108), Some(100.0)),
+        ("112 programs", generated(56, 8), Some(100.0)),
     ];
     for (name, text, target) in apps {
         println!("{name}, {} lines", text.lines().count());
