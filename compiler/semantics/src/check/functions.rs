@@ -15,7 +15,8 @@ use glslc_syntax::source::Span;
 impl Checker<'_> {
     pub(super) fn definition(&mut self, written: &ast::FunctionDefinition) -> FunctionId {
         let id = self.prototype(&written.prototype, true);
-        self.module.faults.append(&mut self.faults);
+        // A driver can overrule the others only if it is shown this function.
+        (self.module.faults).extend(self.faults.extract_if(.., |fault| fault.is_certain));
         let span = self.span(written);
         (self.function, self.stages) = (Some(id), Stages::ALL);
         self.result_span = self.span(&written.prototype.ty.ty);

@@ -331,7 +331,12 @@ impl Checker<'_> {
                     && self.wrong_type.replace((type_span, value.ty.clone()))
                         != Some((type_span, value.ty.clone()))
                 {
-                    self.wrong_value(&value, ty, &name.text, Some(type_span));
+                    self.wrong_value(
+                        &value,
+                        ty,
+                        &name.text,
+                        Some(type_span).filter(|_| !name.is_library),
+                    );
                 }
                 return (Some(if fits { value.converted(ty) } else { value }), fits);
             }

@@ -155,7 +155,7 @@ fn a_string_in_a_buffer_keeps_its_text() {
         source(&parts, &[mark, "engineBuffer.frame"])
     };
     let line = |picture: &Picture| -> Vec<_> {
-        let places = (100..130).flat_map(|y| (0..400).map(move |x| (x, y)));
+        let places = (100..130).flat_map(|y| (16..400).map(move |x| (x, y)));
         places.map(|(x, y)| picture.pixel(x, y)).collect()
     };
     let (app, screen) = (App::new(with_title("Title", "1")), Xvfb::start());

@@ -77,8 +77,7 @@ impl<'a> Scope<'a> {
             each = self.read(&[argument, &last.with_code("[]")].concat())?;
         }
         if each.arrays.is_empty() {
-            return Err(misuse(argument, "goes over no array")
-                .help("`[]` stands for each element, as in `2 * numbers[]` or `stars[].mass`"));
+            return Err(over_no_array(argument));
         }
         single(argument, each)
     }
@@ -164,6 +163,11 @@ impl<'a> Scope<'a> {
                 let message = format!("`{text}` is an array, and only its elements have members");
                 let fault = Code::BadParallelCall.at(array.span, message);
                 arrays.push(Err(fault.help(format!("write `{text}[].{member}`"))))
+            }
+            (Op::Binary(_), operands)
+                if part.ty.is_unknown() && operands.iter().any(|own| own.ty.is_array()) =>
+            {
+                arrays.push(Err(over_no_array(argument)))
             }
             _ => {}
         });
@@ -263,6 +267,11 @@ fn single(argument: &[Token], each: Each) -> Result<Each> {
             .help(format!("name one element, as in `{}[0]`", spell(argument)))),
         false => Ok(each),
     }
+}
+
+fn over_no_array(argument: &[Token]) -> Diagnostic {
+    misuse(argument, "goes over no array")
+        .help("`[]` stands for each element, as in `2 * numbers[]` or `stars[].mass`")
 }
 
 pub fn misuse(tokens: &[Token], what: impl std::fmt::Display) -> Diagnostic {
