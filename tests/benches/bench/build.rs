@@ -3,7 +3,9 @@
 use crate::measure::{Cost, interleave, measure};
 use crate::workbench::Workbench;
 use crate::{generated, table};
-use std::path::PathBuf;
+use glslc_tests::binary;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
 /// Makes an app of so many programs.
 type Source = fn(u32) -> String;
@@ -35,6 +37,22 @@ pub fn run(workbench: &Workbench) {
     table::header("glslc build", "breakout", "pong");
     let [pong, breakout] = [0, 1].map(|app| times(&costs[app]));
     table::comparison("time", "ms", &breakout, &pong, Some(3.0));
+    println!();
+    table::header("glslc check, with no driver", "time", "");
+    let costs = interleave(rounds, &[workbench.app("breakout")], |app| {
+        measure(check_alone(app))
+    });
+    table::single("breakout", "ms", &times(&costs[0]), Some(50.0));
+}
+
+fn check_alone(app: &Path) -> Command {
+    let mut command = Command::new(binary("glslc"));
+    command
+        .arg("check")
+        .arg(app)
+        .env("__EGL_VENDOR_LIBRARY_FILENAMES", "/nonexistent");
+    command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+    command
 }
 
 fn build(workbench: &Workbench, rounds: u32, apps: &[PathBuf]) -> Vec<Vec<Cost>> {
