@@ -131,11 +131,6 @@ impl Diagnostics {
         self.list.iter().filter(|diagnostic| diagnostic.is_error)
     }
 
-    /// Adds to each what only a later step knows.
-    pub fn amend(&mut self, change: impl FnMut(Diagnostic) -> Diagnostic) {
-        self.list = self.list.drain(..).map(change).collect();
-    }
-
     pub fn has_errors(&self) -> bool {
         self.error_count > 0
     }
