@@ -1,12 +1,10 @@
 //! The machine's OpenGL driver, as the pipeline consults it. Internal to `glslc`.
 #![doc(hidden)]
 
-mod memo;
-
 use glslc_pipeline::driver::{Driver, Linked, Placement, Refusal};
 use glslc_plan::{BufferBinding, Limit, Stage};
+use glslc_syntax::memo::Memo;
 use glslrun_gl::{Context, Error, Program, Shader};
-use memo::Memo;
 use std::rc::Rc;
 
 pub fn open() -> Result<Box<dyn Driver>, Error> {
@@ -24,9 +22,9 @@ pub fn on(context: Context) -> Box<dyn Driver> {
 
 struct OpenGl {
     context: Context,
-    extensions: Memo<bool>,
-    verdicts: Memo<bool>,
-    programs: Memo<Result<Rc<LinkedProgram>, Refusal>>,
+    extensions: Memo<String, bool>,
+    verdicts: Memo<String, bool>,
+    programs: Memo<String, Result<Rc<LinkedProgram>, Refusal>>,
 }
 
 struct LinkedProgram(Program);

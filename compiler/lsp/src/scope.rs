@@ -79,6 +79,7 @@ impl Check {
         }))
         .collect();
         let around = Surroundings {
+            trees: &Default::default(),
             sources: &self.sources,
             limit: &|_, least| least,
         };

@@ -10,6 +10,7 @@ use crate::session::Session;
 use crate::{analyse, gl, judge, lints, lower, optimise, read};
 use glslc_assets::Assets;
 use glslc_plan::TextureId;
+use glslc_semantics::Trees;
 use glslc_syntax::diagnostic::{Diagnostic, Diagnostics};
 use glslc_syntax::source::Sources;
 use std::cell::RefCell;
@@ -22,6 +23,7 @@ pub struct Compiler {
     /// Without one, a plan is portable, and only the model judges the code.
     driver: Option<Box<dyn Driver>>,
     assets: Assets,
+    trees: Trees,
     /// The string literals of its last plan.
     texts: RefCell<Vec<String>>,
 }
@@ -52,6 +54,10 @@ fn pipeline(path: &Path, session: &mut Session) -> (App, Graph, Option<gl::Emitt
         return (authored, graph, None);
     }
     session.diagnostics.extend(lints::check(&graph));
+    // Only a driver can find a fault from here on.
+    if !session.wants_plan && session.driver.is_none() {
+        return (authored, graph, None);
+    }
     let optimised = optimise::graph(&graph, session);
     let emitted = gl::emit(&optimised, &graph, session);
     (authored, graph, emitted)
@@ -62,6 +68,7 @@ impl Compiler {
         Compiler {
             driver,
             assets: Assets::default(),
+            trees: Trees::default(),
             texts: RefCell::default(),
         }
     }
@@ -87,6 +94,7 @@ impl Compiler {
 
     /// Forgets the results that have not been used since the call before this one.
     pub fn age(&self) {
+        self.trees.age();
         self.driver.iter().for_each(|driver| driver.age());
     }
 
@@ -108,6 +116,8 @@ impl Compiler {
             options,
             driver,
             assets: &self.assets,
+            trees: &self.trees,
+            wants_plan,
             limit: &limit,
             earlier_texts: &self.texts.borrow().clone(),
             sources,

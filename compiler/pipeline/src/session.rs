@@ -3,7 +3,7 @@
 use crate::driver::Driver;
 use crate::options::Options;
 use glslc_assets::Assets;
-use glslc_semantics::Surroundings;
+use glslc_semantics::{Surroundings, Trees};
 use glslc_syntax::diagnostic::Diagnostics;
 use glslc_syntax::source::Sources;
 
@@ -11,6 +11,9 @@ pub struct Session<'a> {
     pub options: &'a Options,
     pub driver: Option<&'a dyn Driver>,
     pub assets: &'a Assets,
+    pub trees: &'a Trees,
+    /// Otherwise only its errors and warnings are wanted.
+    pub wants_plan: bool,
     /// The value of a `gl_Max…` constant, given the least that it can be.
     pub limit: &'a dyn Fn(&str, Vec<i32>) -> Vec<i32>,
     /// The string literals of the plans that this compiler has made before.
@@ -24,6 +27,7 @@ impl Session<'_> {
         Surroundings {
             sources: &self.sources,
             limit: self.limit,
+            trees: self.trees,
         }
     }
 }

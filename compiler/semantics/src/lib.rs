@@ -30,7 +30,7 @@ pub use module::{
     Body, Fault, Field, Function, FunctionId, Item, Module, NameKind, Reference, Role, Struct,
     StructId, Subroutine, Symbol, Target, UnknownName, Variable, VariableId, Verbatim,
 };
-pub use parse::check_limits;
+pub use parse::{Trees, check_limits};
 pub use qualifiers::{Flags, LayoutEntry, Qualifiers, Stages, Storage};
 pub use tree::{BinaryOp, Expr, Loop, Op, Statement, StatementKind, UnaryOp};
 pub use types::{TextureType, Type};

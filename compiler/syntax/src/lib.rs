@@ -6,6 +6,7 @@ pub mod container;
 pub mod diagnostic;
 pub mod encoding;
 pub mod library;
+pub mod memo;
 pub mod params;
 pub mod preprocess;
 pub mod source;

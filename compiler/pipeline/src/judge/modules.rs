@@ -58,6 +58,7 @@ fn declared_in(name: &'static str) -> Option<Vec<(SmolStr, NameKind, &'static st
     )
     .walk(file, view);
     let around = Surroundings {
+        trees: &Default::default(),
         sources: &sources,
         limit: &|_, least| least,
     };

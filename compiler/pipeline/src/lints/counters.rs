@@ -2,7 +2,8 @@
 
 use crate::app::StageCode;
 use glslc_semantics::{
-    Expr, FunctionId, Module, Op, Role, Statement, StatementKind, Storage, Type, VariableId,
+    Expr, FunctionId, Module, Op, Role, Statement, StatementKind, Storage, Type, Variable,
+    VariableId,
 };
 use glslc_syntax::diagnostic::{Code, Diagnostic};
 use glslc_syntax::source::Span;
@@ -11,6 +12,19 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// A global that gathers a sum over a loop or several calls is sound, and so is one that is ever set outright.
 pub fn forgotten_each_frame(code: &StageCode) -> Vec<Diagnostic> {
     let module = &*code.module;
+    let may_count = |&(id, global): &(VariableId, &Variable)| {
+        (global.role, global.storage()) == (Role::Global, Storage::Private)
+            && !global.is_library()
+            && code.usage.access(id).writes
+            && global
+                .initialiser
+                .as_ref()
+                .is_none_or(|value| value.is_constant)
+    };
+    let globals: Vec<_> = code.kept().filter(may_count).collect();
+    if globals.is_empty() {
+        return Vec::new();
+    }
     let mut survey = Survey {
         code,
         calls: FxHashMap::default(),
@@ -21,15 +35,9 @@ pub fn forgotten_each_frame(code: &StageCode) -> Vec<Diagnostic> {
         let repeats = survey.calls.get(&id).is_some_and(|&calls| calls > 1);
         (module[id].statements().iter()).for_each(|statement| survey.statement(statement, repeats));
     }
-    let globals = code.kept().filter(|(id, global)| {
-        (global.role, global.storage()) == (Role::Global, Storage::Private)
-            && !global.is_library()
-            && global
-                .initialiser
-                .as_ref()
-                .is_none_or(|value| value.is_constant)
-            && !survey.sound.contains(id)
-    });
+    let globals = globals
+        .into_iter()
+        .filter(|(id, _)| !survey.sound.contains(id));
     let warnings = globals.filter_map(|(id, global)| {
         let (name, ty) = (&global.name.text, module.type_name(&global.ty));
         let message = format!("`{name}` starts afresh in every frame and every invocation, so this change does not last");

@@ -18,7 +18,7 @@ mod variables;
 pub(crate) use gl_variables::is_per_vertex_member;
 pub(crate) use qualifiers::is_known_layout;
 
-use crate::parse::{self, Repaired, Repairer, Vocabulary, literal, range_of, strays};
+use crate::parse::{self, Repaired, Repairer, Trees, Vocabulary, literal, range_of, strays};
 use crate::{
     Body, Dialect, Expr, Fault, FunctionId, Module, Reference, Stages, StructId, Symbol, Target,
     Type, VariableId, Verbatim,
@@ -47,6 +47,7 @@ pub struct Surroundings<'a> {
     pub sources: &'a Sources,
     /// The components of a `gl_Max…` constant, given those that every driver reaches.
     pub limit: &'a dyn Fn(&str, Vec<i32>) -> Vec<i32>,
+    pub trees: &'a Trees,
 }
 
 impl Module {
@@ -205,7 +206,8 @@ impl<'a> Checker<'a> {
         self.tokens = (item[..body].iter().cloned())
             .chain([item[body].with_text(";")])
             .collect();
-        let parsed = self.with_vocabulary(|vocabulary| parse::parse(&self.tokens, vocabulary));
+        let parsed =
+            self.with_vocabulary(|vocabulary| self.around.trees.parse(&self.tokens, vocabulary));
         let Ok([declaration]) = parsed.as_deref() else {
             return false;
         };
@@ -224,19 +226,22 @@ impl<'a> Checker<'a> {
 
     fn item(&mut self, item: &[Token]) {
         self.excused.clear();
-        let repaired = self.with_vocabulary(|vocabulary| match parse::parse(item, vocabulary) {
-            Ok(declarations) => Repaired {
-                tokens: item.to_vec(),
-                declarations,
-                ..Repaired::default()
-            },
-            Err(at) => Repairer {
-                vocabulary,
-                sources: self.around.sources,
-                budget: &self.repair_budget,
-            }
-            .repair(item, at),
-        });
+        let repaired =
+            self.with_vocabulary(
+                |vocabulary| match self.around.trees.parse(item, vocabulary) {
+                    Ok(declarations) => Repaired {
+                        tokens: item.to_vec(),
+                        declarations,
+                        ..Repaired::default()
+                    },
+                    Err(at) => Repairer {
+                        vocabulary,
+                        sources: self.around.sources,
+                        budget: &self.repair_budget,
+                    }
+                    .repair(item, at),
+                },
+            );
         let Repaired {
             tokens,
             declarations,
@@ -253,7 +258,7 @@ impl<'a> Checker<'a> {
         self.guesses.extend(guesses);
         self.excused.extend(lost.iter().cloned());
         let mut defined = None;
-        for declaration in &declarations {
+        for declaration in declarations.iter() {
             match &**declaration {
                 ast::ExternalDeclarationData::FunctionDefinition(own) => {
                     defined = Some(self.definition(own))

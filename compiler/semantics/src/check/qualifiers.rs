@@ -76,7 +76,8 @@ impl Checker<'_> {
             return;
         };
         let line = |token: &Token| self.around.sources.line(token.site());
-        if qualifiers.layout.iter().any(rules::describes_stage)
+        if matches!(qualifiers.storage, Storage::In | Storage::Out)
+            && qualifiers.layout.iter().any(rules::describes_stage)
             && !next.is(";")
             && line(word) != line(next)
         {

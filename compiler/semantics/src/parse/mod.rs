@@ -12,10 +12,14 @@ pub use repair::{Repaired, Repairer};
 
 use crate::Dialect;
 use glsl_lang::ast::{ExternalDeclaration, Node, NodeContent, TranslationUnit};
+use glsl_lang::lexer::Token as Lexeme;
 use glsl_lang::parse::{HasParser, LangParser, ParseContext};
+use glslc_syntax::memo::Memo;
 use glslc_syntax::preprocess::token::Token;
 use lalrpop_util::ParseError;
+use std::mem::{Discriminant, discriminant};
 use std::ops::Range;
+use std::rc::Rc;
 
 /// What the parser may ask of the names declared so far.
 #[derive(Clone, Copy)]
@@ -35,6 +39,37 @@ pub fn parse(tokens: &[Token], vocabulary: Vocabulary) -> Result<Vec<ExternalDec
             Err(token.0.offset.into())
         }
         Err(_) => Err(tokens.len()),
+    }
+}
+
+/// A declaration's tree follows from the kinds of its tokens alone. So it serves every stage that
+/// shares the code, and outlasts an edit that moves it.
+#[derive(Default)]
+pub struct Trees(Memo<Vec<Shape>, Result<Rc<[ExternalDeclaration]>, usize>>);
+
+/// A token's kind, the index after it, and whether it is `true`.
+type Shape = (Discriminant<Lexeme>, u32, bool);
+
+impl Trees {
+    pub(crate) fn parse(
+        &self,
+        tokens: &[Token],
+        vocabulary: Vocabulary,
+    ) -> Result<Rc<[ExternalDeclaration]>, usize> {
+        let mut shapes = Vec::with_capacity(tokens.len());
+        for (_, lexeme, end) in lexer::Lexer::new(tokens, vocabulary).flatten() {
+            shapes.push((
+                discriminant(&lexeme),
+                end.offset.into(),
+                matches!(lexeme, Lexeme::BoolConstant(true)),
+            ));
+        }
+        (self.0).get(shapes, || parse(tokens, vocabulary).map(Rc::from))
+    }
+
+    /// Forgets those that have not been used since the call before this one.
+    pub fn age(&self) {
+        self.0.age();
     }
 }
 

@@ -12,6 +12,7 @@ use glslc_syntax::source::{Sources, Span};
 use smol_str::SmolStr;
 use std::cell::Cell;
 use std::ops::Range;
+use std::rc::Rc;
 
 /// A repair counts only if the parser then gets this many tokens further.
 const PROGRESS: usize = 4;
@@ -25,7 +26,7 @@ const BEFORE_NAME: [&str; 6] = ["case", "do", "else", "precision", "return", "st
 #[derive(Default)]
 pub struct Repaired {
     pub tokens: Vec<Token>,
-    pub declarations: Vec<ExternalDeclaration>,
+    pub declarations: Rc<[ExternalDeclaration]>,
     pub faults: Vec<Diagnostic>,
     /// Where a repair was a guess at an expression, whose types then prove nothing.
     pub guesses: Vec<Span>,
@@ -78,7 +79,7 @@ impl Repairer<'_> {
             match parse(&repaired.tokens, self.vocabulary) {
                 Ok(declarations) => {
                     repaired.is_within_body &= declarations.len() == 1;
-                    repaired.declarations = declarations;
+                    repaired.declarations = declarations.into();
                     break;
                 }
                 Err(next) => at = next,

@@ -39,6 +39,9 @@ pub(crate) fn misplaced(
     ty: &Type,
     own: &Qualifiers,
 ) -> Option<Diagnostic> {
+    if own.storage == Storage::Private && own.flags.is_empty() && own.layout.is_empty() {
+        return None;
+    }
     let storage = match place {
         Place::Global | Place::Block => own.storage,
         Place::BlockMember(storage) => storage,

@@ -118,9 +118,8 @@ pub fn lost_main(nodes: &[Node], file: FileId, programs: &[ProgramBlock]) -> Opt
         .iter()
         .flat_map(|program| &program.stages)
         .flat_map(|stage| &stage.walk.code);
-    let names: HashSet<_> = mains.iter().map(|main| &main.text).collect();
     let seen: HashSet<_> = code
-        .filter(|token| names.contains(&token.text))
+        .filter(|token| library::is_entry(&token.text))
         .map(|token| token.span)
         .collect();
     let main = mains

@@ -3,8 +3,8 @@
 use super::token::{Token, closing, spell, split};
 use crate::diagnostic::{Code, Result};
 use crate::source::Span;
+use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
-use std::collections::HashMap;
 use std::rc::Rc;
 
 /// An app's macro with this prefix configures the library, which sees no other.
@@ -96,9 +96,9 @@ fn parameter_names(open: &Token, list: &[Token]) -> Result<Vec<SmolStr>> {
 #[derive(Clone, Debug, Default)]
 pub struct Macros {
     /// Shared between the walks of all stages until one changes it.
-    library: Rc<HashMap<SmolStr, Rc<Macro>>>,
+    library: Rc<FxHashMap<SmolStr, Rc<Macro>>>,
     /// `None` hides the library's macro of that name from the app.
-    app: HashMap<SmolStr, Option<Rc<Macro>>>,
+    app: FxHashMap<SmolStr, Option<Rc<Macro>>>,
 }
 
 impl Macros {

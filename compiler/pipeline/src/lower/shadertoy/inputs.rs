@@ -1,6 +1,7 @@
 //! Fits the module's `i…` inputs to one program.
 
 use crate::app::{App, Program};
+use crate::library::KEYBOARD_TEXTURE;
 use glslc_plan::Format;
 use glslc_semantics::{Module, Surroundings, Target, Type, Variable};
 use glslc_syntax::params::resource::{Declared, Size, TextureKeys};
@@ -84,7 +85,7 @@ pub fn connect_channels(
 }
 
 /// A channel that is read and has no texture gets one that is opaque black, as on the site. So does
-/// any other sampler of a one-pass shader, which no other pass can be meant to fill.
+/// any other sampler, in an app that has only such passes as the site has.
 pub fn empty_channels(app: &App) -> Vec<Declared<TextureKeys>> {
     let declare = |channel: &str| {
         let lacking = app
@@ -119,8 +120,20 @@ pub fn empty_channels(app: &App) -> Vec<Declared<TextureKeys>> {
     };
     let is_sampler =
         |own: &Variable| matches!(own.ty, Type::Texture(ty) if !ty.is_image) && !own.is_library();
-    let lone_stages = app.stages().filter(|_| app.programs.len() == 1);
-    let own = lone_stages
+    let is_as_on_site = |program: &Program| {
+        let params = &program.params;
+        program.id == KEYBOARD_TEXTURE
+            || program
+                .stages
+                .iter()
+                .any(|code| code.module.dialect.is_webgl)
+                && program.is_fullscreen()
+                && params.depth_target.is_none()
+                && params.custom_framebuffer.is_none()
+    };
+    let is_import = app.programs.iter().all(is_as_on_site);
+    let stages = app.stages().filter(|_| is_import);
+    let own = stages
         .flat_map(|code| code.kept())
         .filter(|(_, own)| is_sampler(own));
     let names: BTreeSet<_> = own

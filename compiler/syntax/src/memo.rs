@@ -1,15 +1,15 @@
-//! Remembers results by the text that they came from, so that an edit redoes only what it changed.
+//! Remembers results by what they came from, so that an edit redoes only what it changed.
 
+use rustc_hash::FxHashMap;
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::hash::Hash;
 
-#[derive(Debug)]
-pub struct Memo<V> {
-    current: RefCell<HashMap<String, V>>,
-    previous: RefCell<HashMap<String, V>>,
+pub struct Memo<K, V> {
+    current: RefCell<FxHashMap<K, V>>,
+    previous: RefCell<FxHashMap<K, V>>,
 }
 
-impl<V> Default for Memo<V> {
+impl<K, V> Default for Memo<K, V> {
     fn default() -> Self {
         Memo {
             current: RefCell::default(),
@@ -18,8 +18,8 @@ impl<V> Default for Memo<V> {
     }
 }
 
-impl<V: Clone> Memo<V> {
-    pub fn get(&self, key: String, compute: impl FnOnce() -> V) -> V {
+impl<K: Eq + Hash, V: Clone> Memo<K, V> {
+    pub fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
         if let Some(value) = self.current.borrow().get(&key) {
             return value.clone();
         }
