@@ -67,8 +67,13 @@ pub fn expand(app: &App, session: &mut Session) -> App {
             continue;
         };
         let checked = check_block(program, code, MAX_CALLS.saturating_sub(count));
+        let shared = StageCode {
+            parallel_calls: Vec::new(),
+            ..code.with(with_own_local_size(&code.module))
+        };
         // The fault of a call may follow from one in the declarations that it names.
-        let has_faults = !verdict::of_reached(&code.module, &code.usage).is_empty();
+        let has_faults = (verdict::of_reached(&shared.module, &shared.usage).iter())
+            .any(|fault| fault.is_certain || shared.module.dialect.extensions.is_empty());
         if session.diagnostics.keep(checked).is_none() || !code.is_whole() || has_faults {
             let verdict = if code.verdict == Verdict::Understood {
                 Verdict::Faulty
@@ -78,9 +83,14 @@ pub fn expand(app: &App, session: &mut Session) -> App {
             let stages = program
                 .stages
                 .iter()
-                .map(|code| StageCode {
+                .map(|own| StageCode {
                     verdict,
-                    ..code.clone()
+                    ..if own.stage == code.stage {
+                        &shared
+                    } else {
+                        own
+                    }
+                    .clone()
                 })
                 .collect();
             expanded.programs.push(Program {
@@ -93,10 +103,6 @@ pub fn expand(app: &App, session: &mut Session) -> App {
             });
             continue;
         }
-        let shared = StageCode {
-            parallel_calls: Vec::new(),
-            ..code.with(with_own_local_size(&code.module))
-        };
         for (index, call) in code.parallel_calls.iter().enumerate() {
             let mut own = Program {
                 stages: vec![shared.clone()],
