@@ -4,6 +4,8 @@ mod cli;
 mod import;
 mod inspect;
 
+glslrun::ask_for_fast_gpu!();
+
 fn main() -> std::process::ExitCode {
     cli::main()
 }
