@@ -19,9 +19,10 @@ pub fn app(source: &Source, session: &mut Session) -> App {
         .programs
         .iter()
         .zip(&source.params.programs);
+    let mut previous = None;
     App {
         programs: blocks
-            .map(|(block, params)| program(block, params, &source.meshes, session))
+            .map(|(block, params)| program(block, params, &source.meshes, &mut previous, session))
             .collect(),
         params: Params {
             programs: Vec::new(),
@@ -64,6 +65,7 @@ fn program(
     block: &ProgramBlock,
     params: &ProgramParams,
     meshes: &[Rc<Mesh>],
+    previous: &mut Option<Rc<Module>>,
     session: &mut Session,
 ) -> Program {
     let mesh = meshes::of_program(meshes, params)
@@ -79,12 +81,17 @@ fn program(
         session.diagnostics.extend(misspelt);
         let code = meshes::fill_in(&walk.code, mesh, params.mesh.is_some(), own.stage);
         let (code, parallel_calls) = parallel::take_calls(code);
-        let module = Module::read(own.stage, dialect(walk), &code, session.surroundings());
+        let mut module = Module::read(own.stage, dialect(walk), &code, session.surroundings());
+        previous.iter().for_each(|other| module.share_with(other));
+        let module = Rc::new(module);
+        if own.opener.is_some() {
+            *previous = Some(module.clone());
+        }
         StageCode {
             stage: own.stage,
             span: own.opener.as_ref().unwrap_or(&block.opener).span,
             usage: Rc::new(Usage::of(&module)),
-            module: Rc::new(module),
+            module,
             macros: Rc::new(walk.macros.clone()),
             entered: Rc::new(walk.entered.clone()),
             is_supplied: own.opener.is_none(),

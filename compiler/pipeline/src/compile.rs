@@ -44,8 +44,7 @@ pub struct Compilation {
 
 /// Each step takes the one before by reference, and returns a new value.
 fn pipeline(path: &Path, session: &mut Session) -> (App, Graph, Option<gl::Emitted>) {
-    let source = read::app(path, session);
-    let analysed = analyse::app(&source, session);
+    let analysed = analyse::app(&read::app(path, session), session);
     let authored = lower::entry_points(&analysed, session);
     let lowered = lower::features(&authored, session);
     let judged = judge::app(&lowered, session);

@@ -157,7 +157,7 @@ impl Variable {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Struct {
     /// Empty if it has none.
     pub name: Token,
@@ -177,7 +177,7 @@ impl Struct {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Field {
     pub name: Token,
     pub ty: Type,
@@ -351,6 +351,33 @@ impl Module {
             functions: Vec::new(),
             structs: Vec::new(),
             globals: Rc::default(),
+        }
+    }
+
+    /// Takes another stage's entries in place of its own equal ones. Every stage sees all shared
+    /// blocks, so the memory would otherwise grow with blocks times stages.
+    pub fn share_with(&mut self, other: &Module) {
+        for (own, theirs) in self.structs.iter_mut().zip(&other.structs) {
+            if own == theirs {
+                *own = theirs.clone();
+            }
+        }
+        let ids = |module: &Module| {
+            module
+                .declared()
+                .map(|(id, _)| id.0 as usize)
+                .collect::<Vec<_>>()
+        };
+        for (own, theirs) in ids(self).into_iter().zip(ids(other)) {
+            let (own, theirs) = (&mut self.variables[own], &other.variables[theirs]);
+            let is_plain = |one: &Variable| one.initialiser.is_none() && !one.is_constant;
+            if is_plain(own)
+                && is_plain(theirs)
+                && (&own.name, &own.ty, own.role, &own.qualifiers)
+                    == (&theirs.name, &theirs.ty, theirs.role, &theirs.qualifiers)
+            {
+                *own = theirs.clone();
+            }
         }
     }
 

@@ -93,7 +93,7 @@ impl Flags {
 }
 
 /// One entry of a `layout(…)`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct LayoutEntry {
     pub name: SmolStr,
     pub value: Option<u32>,
@@ -107,7 +107,7 @@ impl LayoutEntry {
 }
 
 /// Precision means nothing in desktop GLSL, so it is not kept.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Qualifiers {
     pub storage: Storage,
     pub flags: Flags,

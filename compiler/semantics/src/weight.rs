@@ -17,7 +17,7 @@ const MAX_INLINED_TOKENS: u64 = 4_000_000;
 const MAX_INLINED_CALLS: u64 = 50_000;
 const MAX_CALL_DEPTH: u32 = 256;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Size {
     /// An array without a length counts as one element.
     pub components: u64,

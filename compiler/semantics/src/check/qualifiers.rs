@@ -9,9 +9,27 @@ use glsl_lang::ast;
 use glslc_plan::{Format, Scalar};
 use glslc_syntax::diagnostic::Code;
 use glslc_syntax::preprocess::token::Token;
+use rustc_hash::FxHashSet;
+use std::sync::LazyLock;
 
-const NUMBERED_LAYOUTS: &str = "location binding offset align component index local_size_x \
-    local_size_y local_size_z max_vertices vertices invocations stream xfb_buffer xfb_offset xfb_stride";
+const NUMBERED_LAYOUTS: [&str; 16] = [
+    "location",
+    "binding",
+    "offset",
+    "align",
+    "component",
+    "index",
+    "local_size_x",
+    "local_size_y",
+    "local_size_z",
+    "max_vertices",
+    "vertices",
+    "invocations",
+    "stream",
+    "xfb_buffer",
+    "xfb_offset",
+    "xfb_stride",
+];
 const PLAIN_LAYOUTS: &str = "std140 std430 shared packed row_major column_major points lines \
     lines_adjacency triangles triangles_adjacency quads isolines line_strip triangle_strip \
     equal_spacing fractional_even_spacing fractional_odd_spacing cw ccw point_mode \
@@ -28,12 +46,15 @@ pub struct Head {
 }
 
 fn known_layouts() -> impl Iterator<Item = &'static str> {
-    let words = [NUMBERED_LAYOUTS, PLAIN_LAYOUTS].map(str::split_whitespace);
-    (words.into_iter().flatten()).chain(Format::ALL.iter().map(|format| format.info().name))
+    let formats = Format::ALL.iter().map(|format| format.info().name);
+    (NUMBERED_LAYOUTS.into_iter())
+        .chain(PLAIN_LAYOUTS.split_whitespace())
+        .chain(formats)
 }
 
 pub fn is_known_layout(name: &str) -> bool {
-    known_layouts().any(|known| name.eq_ignore_ascii_case(known))
+    static KNOWN: LazyLock<FxHashSet<&str>> = LazyLock::new(|| known_layouts().collect());
+    KNOWN.contains(name) || KNOWN.contains(name.to_ascii_lowercase().as_str())
 }
 
 impl Checker<'_> {
@@ -174,7 +195,7 @@ impl Checker<'_> {
                 format!("the layout `{}` {message}", name.text),
             )
         };
-        match (NUMBERED_LAYOUTS.split_whitespace().any(is_it), value) {
+        match (NUMBERED_LAYOUTS.iter().any(|known| is_it(known)), value) {
             (true, Some(_)) => {}
             (true, None) => self.refuse(fault("needs a value")),
             (false, _) if !is_known_layout(&name.text) => {

@@ -57,19 +57,25 @@ impl Macros {
 }
 
 impl Expander<'_> {
-    pub fn expand(&mut self, tokens: Vec<Token>) -> Result<Vec<Token>> {
-        let pieces = tokens
-            .into_iter()
+    pub fn expand(&mut self, mut tokens: Vec<Token>) -> Result<Vec<Token>> {
+        // What stands before the first macro need not be copied, but for the token next to it.
+        let may_expand = |token: &Token| {
+            token.is_identifier()
+                && (token.text.len() > MAX_TOKEN_BYTES
+                    || token.text.starts_with("__")
+                    || token.text.starts_with("GLSLC_")
+                    || self.macros.get(token).is_some())
+        };
+        let plain = tokens.iter().position(may_expand).unwrap_or(tokens.len());
+        let rest = tokens.drain(plain.saturating_sub(1)..);
+        let pieces = rest
             .map(|token| Piece {
                 token,
                 spent: false,
             })
             .collect();
-        Ok(self
-            .rescan(pieces, 0)?
-            .into_iter()
-            .map(|piece| piece.token)
-            .collect())
+        tokens.extend(self.rescan(pieces, 0)?.into_iter().map(|piece| piece.token));
+        Ok(tokens)
     }
 
     fn rescan(&mut self, input: Vec<Piece>, depth: usize) -> Result<Vec<Piece>> {

@@ -5,7 +5,7 @@ use crate::source::{FileId, Span};
 pub use glslc_grammar::TokenKind;
 use smol_str::SmolStr;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Token {
     pub kind: TokenKind,
     pub text: SmolStr,
