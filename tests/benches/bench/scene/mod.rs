@@ -43,6 +43,6 @@ pub fn run(workbench: &Workbench) {
         "ms",
         &times[0],
         &times[1],
-        Some(1.0),
+        None,
     );
 }
