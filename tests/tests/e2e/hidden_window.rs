@@ -8,7 +8,7 @@ fn painting(color: &str) -> String {
 }
 
 fn without_egl(screen: &Xvfb, command: Invocation) -> Invocation {
-    (screen.attach(command)).env("__EGL_VENDOR_LIBRARY_FILENAMES", "/nonexistent")
+    (screen.attach(command)).without_driver()
 }
 
 #[test]

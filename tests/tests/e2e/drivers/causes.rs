@@ -4,7 +4,7 @@ use crate::snippets::{app, compute};
 use glslc_tests::{Invocation, Xvfb};
 
 fn without_egl(command: Invocation) -> Invocation {
-    command.env("__EGL_VENDOR_LIBRARY_FILENAMES", "/nonexistent")
+    command.without_driver()
 }
 
 #[test]

@@ -113,7 +113,7 @@ fn without_egl_a_choice_is_held_against_the_one_gpu_there_is() {
     let (app, x11) = (green(), Xvfb::start());
     let glslrun = |flags| {
         let command = x11.attach(app.build().glslrun(flags));
-        command.env("__EGL_VENDOR_LIBRARY_FILENAMES", "/nonexistent")
+        command.without_driver()
     };
     glslrun("--list-gpus")
         .succeeds()

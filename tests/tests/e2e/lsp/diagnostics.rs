@@ -174,9 +174,7 @@ fn a_header_that_nothing_includes_is_checked_alone() {
 #[test]
 fn without_a_driver_all_is_checked() {
     let app = App::new("");
-    let server = app
-        .glslc("lsp")
-        .env("__EGL_VENDOR_LIBRARY_FILENAMES", app.path("none.json"));
+    let server = app.glslc("lsp").without_driver();
     let mut editor = Editor::start(&app, server).initialized();
     editor.open(FILE, APP);
     assert_eq!(editor.diagnostics(FILE), NONE);
