@@ -1,7 +1,7 @@
 //! The commands of a frame.
 
 use crate::{
-    BufferId, FramebufferId, ProgramId, SamplerId, State, TextureId, UploadId, VertexLayoutId,
+    BufferId, FramebufferId, Part, ProgramId, SamplerId, State, TextureId, UploadId, VertexLayoutId,
 };
 use serde::{Deserialize, Serialize};
 use std::ops::BitOr;
@@ -18,7 +18,8 @@ pub enum Command {
     Barrier(Barriers),
 
     UseProgram(ProgramId),
-    /// Binds the first `size` bytes, which may reach to the end of the allocation.
+    /// Binds the first `size` bytes, which may reach to the end of the allocation. A storage block
+    /// ends with its unsized array, if loaded data has made that shorter.
     BindBuffer {
         kind: BufferBinding,
         slot: u32,
@@ -97,6 +98,42 @@ pub enum Command {
         count: u32,
         count_offset: Option<u64>,
     },
+
+    // Since format 2.
+    /// As `SetUint`, for an `int`.
+    SetInt {
+        location: u32,
+        value: i32,
+    },
+    /// As `BindImage`, for another level.
+    BindImageLevel {
+        unit: u32,
+        texture: TextureId,
+        level: u32,
+    },
+    /// As `CopyTexture`, for one part. A level that the textures lack at their size is left out.
+    CopyPart {
+        from: TextureId,
+        to: TextureId,
+        part: Part,
+    },
+    /// As `DispatchOver`, for another level.
+    DispatchOverLevel {
+        texture: TextureId,
+        level: u32,
+        local_size: [u32; 3],
+    },
+    /// Enough groups of that many invocations to cover the buffer's unsized array at its length.
+    DispatchOverArray {
+        buffer: BufferId,
+        local_size: u32,
+    },
+    /// In a window so small that the texture lacks this level, leaves out the clears, dispatches and
+    /// draws from here to the next such command, or to the end of the pass.
+    OnlyWithLevel {
+        texture: TextureId,
+        level: u32,
+    },
 }
 
 impl Command {
@@ -108,10 +145,27 @@ impl Command {
                 | Command::BindBuffer { .. }
                 | Command::BindTexture { .. }
                 | Command::BindImage { .. }
+                | Command::BindImageLevel { .. }
                 | Command::BindTarget(_)
                 | Command::BindVertexLayout(_)
                 | Command::BindIndirect(..)
                 | Command::Set(_)
+        )
+    }
+
+    /// Whether it clears, dispatches or draws.
+    pub fn is_work(&self) -> bool {
+        matches!(
+            self,
+            Command::ClearColor { .. }
+                | Command::ClearDepthStencil { .. }
+                | Command::Dispatch(_)
+                | Command::DispatchOver { .. }
+                | Command::DispatchOverLevel { .. }
+                | Command::DispatchOverArray { .. }
+                | Command::DispatchIndirect { .. }
+                | Command::Draw { .. }
+                | Command::DrawIndirect { .. }
         )
     }
 }

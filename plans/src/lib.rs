@@ -9,13 +9,18 @@ mod buffer;
 mod check;
 mod command;
 mod debug;
+mod envelope;
 mod file;
+mod gl;
 mod id;
 mod input;
+mod migrate;
 mod program;
 mod requirement;
+mod save;
 mod state;
 mod texture;
+mod v1;
 mod value;
 mod vertex;
 
@@ -23,10 +28,13 @@ pub use buffer::*;
 pub use command::*;
 pub use debug::*;
 pub use file::*;
+pub use gl::*;
 pub use id::*;
 pub use input::*;
+pub use migrate::*;
 pub use program::*;
 pub use requirement::*;
+pub use save::*;
 pub use state::*;
 pub use texture::*;
 pub use value::*;
@@ -37,39 +45,37 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Plan {
     pub window: Window,
-    pub requirements: Requirements,
-    /// The driver that made the program binaries; `None` in a portable plan.
-    pub driver: Option<String>,
     pub buffers: Vec<Buffer>,
     pub textures: Vec<Texture>,
-    pub samplers: Vec<Sampler>,
     pub programs: Vec<Program>,
-    pub vertex_layouts: Vec<VertexLayout>,
-    pub framebuffers: Vec<Framebuffer>,
     pub settings: Vec<Setting>,
-    /// One that no command names is done before its buffer is read back.
     pub uploads: Vec<Upload>,
-    /// Starts from OpenGL's initial state, with nothing bound, not even a target.
-    pub first_frame: Vec<Command>,
-    /// May rely on state that both `first_frame` and this list leave behind. Whoever disturbs
-    /// that state restores it by replaying the state commands of `first_frame`.
-    pub later_frames: Vec<Command>,
+    /// Those that open each frame. Any other is done before its buffer is read back.
+    pub frame_uploads: Vec<UploadId>,
     /// What the optimiser removed or changed, and why, for `glslc inspect`.
     pub optimisations: Vec<String>,
     /// Only in a build with debug support whose code logs something.
     pub debug: Option<DebugLog>,
     /// The run ends once the first word of this buffer is not zero.
     pub quit: Option<BufferId>,
+    pub gl: OpenGl,
 }
 
 impl Plan {
     /// Whether its frames are told any of these.
     pub fn reads(&self, values: &[HostValue]) -> bool {
         let is_wanted = |(value, _): &(HostValue, u64)| values.contains(value);
-        self.first_frame.iter().any(|command| match command {
-            Command::Upload(id) => self.uploads[id.index()].fields.iter().any(is_wanted),
-            _ => false,
-        })
+        (self.frame_uploads.iter()).any(|id| self.uploads[id.index()].fields.iter().any(is_wanted))
+    }
+
+    pub fn buffer_named(&self, name: &str) -> Option<BufferId> {
+        let found = self.buffers.iter().position(|own| own.name == name);
+        found.map(BufferId::from)
+    }
+
+    pub fn texture_named(&self, name: &str) -> Option<TextureId> {
+        let found = self.textures.iter().position(|own| own.name == name);
+        found.map(TextureId::from)
     }
 
     /// What its buffers and textures take in a window of this size, without mipmaps.

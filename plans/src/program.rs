@@ -1,15 +1,12 @@
 //! Programs and their plain uniforms.
 
-use crate::{Blob, BufferId, ProgramId, TextureId, ValueType};
+use crate::{BufferId, TextureId, ValueType};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Program {
     /// The id in `PROGRAM_<id>`.
     pub name: String,
-    /// Final UTF-8 GLSL, with explicit bindings and locations.
-    pub sources: Vec<(Stage, Blob)>,
-    pub binary: Option<Binary>,
     /// What it reads and writes, for tools; the commands do not depend on these.
     pub reads: Vec<Resource>,
     pub writes: Vec<Resource>,
@@ -20,13 +17,6 @@ pub enum Resource {
     Buffer(BufferId),
     Texture(TextureId),
     Window,
-}
-
-/// What `Plan::driver` compiled the program to.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Binary {
-    pub format: u32,
-    pub bytes: Blob,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -75,6 +65,4 @@ pub struct Setting {
     pub min: Option<f64>,
     pub max: Option<f64>,
     pub is_color: bool,
-    /// The uniform's location in each program that declares it. A linker may drop any of them.
-    pub locations: Vec<(ProgramId, u32)>,
 }

@@ -11,13 +11,51 @@ pub struct Texture {
     pub kind: TextureKind,
     pub format: Format,
     pub size: TextureSize,
-    /// Whether it has a whole chain of levels, down to one texel.
-    pub mipmaps: bool,
+    pub levels: Levels,
     /// Above 1 exactly for the multisampled kinds.
     pub samples: u32,
     /// Level 0, or every level in turn: row 0 first and tightly packed, as `Format::info` describes.
     /// Loading makes the levels that are not given. Without it, the texture starts as zero.
     pub initial: Option<Blob>,
+    pub loading: Loading,
+}
+
+/// How a texture takes a file at run time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Loading {
+    /// Its size is only that of its own file, and nothing relies on it, so another may change it.
+    pub takes_size: bool,
+    /// A picture's top row is row 0.
+    pub keeps_row_order: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Levels {
+    One,
+    /// A whole chain, down to one texel, made from level 0.
+    Mipmaps,
+    /// A whole chain that programs write, and that is never remade.
+    Drawn,
+}
+
+impl Levels {
+    pub fn mipmaps_if(are_wanted: bool) -> Self {
+        if are_wanted {
+            Levels::Mipmaps
+        } else {
+            Levels::One
+        }
+    }
+}
+
+/// A level of a texture, or one layer of that.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
+pub struct Part {
+    pub level: u32,
+    /// Slices and faces count as layers.
+    pub layer: Option<u32>,
 }
 
 impl Texture {
@@ -28,10 +66,14 @@ impl Texture {
 
     /// As `bytes`, of every level.
     pub fn bytes_with_mipmaps(&self, window: [u32; 2]) -> u64 {
-        let levels = self.kind.levels(self.size.texels(window), self.mipmaps);
+        let levels = self.level_sizes(window);
         levels
             .map(|size| self.level_bytes(size))
             .fold(0, u64::saturating_add)
+    }
+
+    pub fn level_sizes(&self, window: [u32; 2]) -> impl Iterator<Item = [u32; 3]> + use<> {
+        (self.kind).levels(self.size.texels(window), self.levels != Levels::One)
     }
 
     fn level_bytes(&self, size: [u32; 3]) -> u64 {
@@ -83,6 +125,14 @@ impl TextureKind {
             }
             (next != level).then_some(next)
         })
+    }
+
+    /// How many layers a texture with this many texels has.
+    pub fn layers(self, [_, height, depth]: [u32; 3]) -> u32 {
+        match self {
+            TextureKind::D1Array => height,
+            _ => depth,
+        }
     }
 
     /// The width and height of one layer of a texture with this many texels.
@@ -219,7 +269,7 @@ impl Format {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Sampler {
     pub minify: Filter,
-    /// Never `Mipmap`.
+    /// `Nearest` or `Linear`.
     pub magnify: Filter,
     pub wrap: Wrap,
     /// Compare with `lequal`, for a shadow sampler.
@@ -232,6 +282,10 @@ pub enum Filter {
     Linear,
     /// Linear within and between levels.
     Mipmap,
+    /// The nearest texel of the nearest level.
+    NearestInLevel,
+    /// Linear within the nearest level.
+    LinearInLevel,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -242,13 +296,14 @@ pub enum Wrap {
     Mirror,
 }
 
-/// Level 0 of textures of one size; those with layers are attached whole, for `gl_Layer`.
+/// One part of textures of one size. Without a layer, all are attached, for `gl_Layer`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Framebuffer {
     /// By output location; `None` discards that output.
     pub colors: Vec<Option<TextureId>>,
     /// With its stencil, if the format has one.
     pub depth: Option<TextureId>,
+    pub part: Part,
 }
 
 impl Framebuffer {

@@ -1,5 +1,6 @@
 //! The app's time, and how long its frames really take.
 
+use crate::options::Console;
 use chrono::{Datelike, Local, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Timelike};
 use std::io::Write;
 use std::time::{Duration, Instant};
@@ -116,6 +117,7 @@ impl Clock {
 
 /// Prints a line a second: one for every frame would be slower than many frames are.
 pub struct FrameTimes {
+    console: Console,
     previous: Instant,
     frames: u32,
     total: Duration,
@@ -123,8 +125,9 @@ pub struct FrameTimes {
 }
 
 impl FrameTimes {
-    pub fn start() -> Self {
+    pub(crate) fn start(console: Console) -> Self {
         FrameTimes {
+            console,
             previous: Instant::now(),
             frames: 0,
             total: Duration::ZERO,
@@ -156,11 +159,11 @@ impl FrameTimes {
         let longest = self.longest.as_secs_f64() * 1e3;
         // The app goes on when nobody reads its figures any more.
         let _ = writeln!(
-            std::io::stdout(),
+            self.console.open(),
             "frame time: {mean:.3} ms mean, {longest:.3} ms longest, {:.1} fps, frames: {}",
             1e3 / mean,
             self.frames
         );
-        *self = FrameTimes::start();
+        *self = FrameTimes::start(self.console);
     }
 }

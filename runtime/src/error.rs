@@ -32,6 +32,23 @@ pub fn report(error: &impl std::fmt::Display) {
     let _ = writeln!(std::io::stderr(), "{label}: {error}");
 }
 
+pub(crate) fn warn(message: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "warning: {message}");
+}
+
+pub(crate) fn no_such_resource(plan: &glslc_plan::Plan, name: &str) -> String {
+    let buffers = plan.buffers.iter().map(|buffer| buffer.name.as_str());
+    let textures = plan.textures.iter().map(|texture| texture.name.as_str());
+    let names: Vec<_> = buffers
+        .chain(textures)
+        .filter(|name| !name.contains(' '))
+        .collect();
+    format!(
+        "the app has no block or texture `{name}`; {}",
+        suggest(name, &names)
+    )
+}
+
 /// The outcome of two steps that do not depend on each other. Neither's error goes unsaid.
 pub(crate) fn both(first: Result<(), Error>, second: Result<(), Error>) -> Result<(), Error> {
     if let (Err(earlier), Err(_)) = (&first, &second) {

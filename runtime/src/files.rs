@@ -35,6 +35,15 @@ pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
 
 /// Replaces the file whole or not at all. A link is followed; a device or a pipe is written to.
 pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    write(path, bytes, |_| Ok(()))
+}
+
+/// As `write_whole`, also if the power fails.
+pub(crate) fn write_lasting(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    write(path, bytes, File::sync_all)
+}
+
+fn write(path: &Path, bytes: &[u8], settle: fn(&File) -> io::Result<()>) -> Result<(), Error> {
     let write = || match Destination::of(path)? {
         Destination::Stdout => {
             let mut stdout = io::stdout().lock();
@@ -42,7 +51,12 @@ pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), Error> {
             stdout.flush()
         }
         Destination::Stream => File::options().append(true).open(path)?.write_all(bytes),
-        Destination::File(path) => replace(&path, bytes),
+        Destination::File(path) => {
+            let mut temporary = replacement_for(&path)?;
+            temporary.as_file_mut().write_all(bytes)?;
+            settle(temporary.as_file())?;
+            Ok(temporary.persist(path).map(drop)?)
+        }
     };
     write().map_err(|error| unwritable(path, error))
 }
@@ -141,6 +155,10 @@ pub(crate) fn is_stream(path: &Path) -> bool {
     )
 }
 
+pub(crate) fn is_stdout(path: &Path) -> bool {
+    matches!(Destination::of(path), Ok(Destination::Stdout))
+}
+
 fn unwritable(path: &Path, error: io::Error) -> Error {
     Error::Input(format!("cannot write {}: {error}", path.display()))
 }
@@ -203,11 +221,4 @@ fn replacement_for(path: &Path) -> io::Result<tempfile::NamedTempFile> {
         let _ = temporary.as_file().set_permissions(previous.permissions());
     }
     Ok(temporary)
-}
-
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let mut temporary = replacement_for(path)?;
-    temporary.as_file_mut().write_all(bytes)?;
-    temporary.persist(path)?;
-    Ok(())
 }

@@ -4,10 +4,10 @@ use crate::app::App;
 use crate::capture::Captures;
 use crate::debug::DebugOutput;
 use crate::run::FrameLoop;
-use crate::{Error, settings};
+use crate::{Error, Start, settings};
 use glslc_plan::PlanFile;
+use glslrun_backend::Output;
 use glslrun_backend::overlay::Overlay;
-use glslrun_backend::{Carried, Output};
 use std::rc::Rc;
 use winit::event::WindowEvent;
 
@@ -95,8 +95,20 @@ impl FrameLoop<'_> {
         }
     }
 
+    /// Saves the running plan, and gives another what it would start with in a run of its own.
+    pub fn prepare(&mut self, file: PlanFile) -> Result<Start, Error> {
+        self.save_now()?;
+        let size = self.size_for(&file.plan().window);
+        Start::new(file, self.options, size)
+    }
+
     /// Goes on with another plan, of which a frame must follow. After an error, nothing has changed.
-    pub fn swap(&mut self, file: Rc<PlanFile>, carried: Carried) -> Result<(), Error> {
+    pub fn swap(&mut self, start: Start) -> Result<(), Error> {
+        let Start {
+            file,
+            carried,
+            saves,
+        } = start;
         let (old, new) = (self.app.plan(), file.plan());
         let captures = Captures::new(new, self.options)?;
         let values = if self.is_empty {
@@ -112,17 +124,21 @@ impl FrameLoop<'_> {
             window.listen_for(new);
         }
         if new.window.print_frame_times != self.times.is_some() {
-            self.times = (new.window.print_frame_times).then(crate::clock::FrameTimes::start);
+            self.times = (new.window.print_frame_times)
+                .then(|| crate::clock::FrameTimes::start(self.console));
         }
         (self.captures, self.debug) = (captures, DebugOutput::default());
-        self.is_empty = false;
+        (self.saves, self.is_empty) = (saves, false);
         self.update_timers()?;
         self.set_values(values)
     }
 
-    /// Starts again from frame 0, which must follow. The settings keep their values.
+    /// Starts again from frame 0, which must follow. The settings keep their values, and
+    /// the `persist` buffers theirs.
     pub fn restart(&mut self) -> Result<(), Error> {
-        self.swap(Rc::clone(self.app.file()), Carried::default())?;
+        let file = PlanFile::decode(self.app.file().bytes().into());
+        let start = self.prepare(file.map_err(|error| Error::Input(error.to_string()))?)?;
+        self.swap(start)?;
         self.clock.restart();
         self.progress = (0, 0.0);
         Ok(())

@@ -1,9 +1,11 @@
 //! The flags of a run.
 
-use crate::Error;
 use crate::input::Script;
+use crate::load::PictureDecoder;
+use crate::{DataFile, Error};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use std::path::PathBuf;
+use std::io::Write;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -19,6 +21,10 @@ pub struct Options {
     /// Use a fixed clock, on which frame k has time k/F; this is no speed limit
     #[arg(long, value_name = "F", value_parser = fps)]
     pub fps: Option<f64>,
+
+    /// Start the clock at this time
+    #[arg(long, value_name = "SECONDS", default_value_t = 0.0, hide_default_value = true, allow_negative_numbers = true, value_parser = seconds)]
+    pub start_time: f64,
 
     /// Override the app's size, in pixels
     #[arg(long, value_name = "WxH", value_parser = size)]
@@ -37,8 +43,16 @@ pub struct Options {
     pub record_input: Option<PathBuf>,
 
     /// Set a plain uniform; repeatable
-    #[arg(long, value_name = "NAME=V[,V…]", value_parser = |text: &str| named::<String>(text, "speed=2.5"))]
+    #[arg(long, value_name = "NAME=V[,V…]", value_parser = |text: &str| named(text, "speed=2.5"))]
     pub set: Vec<(String, String)>,
+
+    /// Fill a buffer (.npy, .csv, .tsv, .json or raw) or a texture (a picture, .npy or raw) before the first frame; csv:- reads a table from standard input; repeatable
+    #[arg(long, value_name = "NAME=FILE", value_parser = data_file)]
+    pub load: Vec<DataFile>,
+
+    /// Keep the `persist` buffers in this file, and not in the user's data folder
+    #[arg(long, value_name = "FILE")]
+    pub save_file: Option<PathBuf>,
 
     /// Save the last frame
     #[arg(long, value_name = "FILE.png")]
@@ -48,9 +62,13 @@ pub struct Options {
     #[arg(long, value_name = "FILE", allow_hyphen_values = true)]
     pub record: Option<PathBuf>,
 
-    /// Save a buffer (.bin or .json) or a texture (.png or .bin) after the last frame; repeatable
-    #[arg(long, value_name = "NAME=FILE", value_parser = |text: &str| named::<PathBuf>(text, "State=state.json"))]
-    pub dump: Vec<(String, PathBuf)>,
+    /// Keep alpha in screenshots, and in recordings whose format has it
+    #[arg(long)]
+    pub alpha: bool,
+
+    /// Save a buffer (.npy, .csv, .tsv, .json or raw) or a texture (.png, .npy or raw) after the last frame; csv:- prints a table; repeatable
+    #[arg(long, value_name = "NAME=FILE", value_parser = data_file)]
+    pub dump: Vec<DataFile>,
 
     /// At the end, print the time to the first frame, the frame time, and each program's GPU time
     #[arg(long)]
@@ -63,10 +81,39 @@ pub struct Options {
     /// The length of a headless run that nothing else decides, if it is not one frame.
     #[arg(skip)]
     pub headless_frames: Option<u64>,
+
+    #[arg(skip)]
+    pub decode_picture: Option<PictureDecoder>,
 }
 
 impl Options {
     pub(crate) const DEFAULT_FPS: f64 = 60.0;
+
+    /// The files that a run writes, each with its flag.
+    pub fn outputs(&self) -> impl Iterator<Item = (&'static str, &Path)> {
+        let others = [
+            ("--screenshot", &self.screenshot),
+            ("--record", &self.record),
+            ("--record-input", &self.record_input),
+            ("--save-file", &self.save_file),
+        ];
+        (others.into_iter())
+            .filter_map(|(flag, path)| Some((flag, path.as_deref()?)))
+            .chain(self.dump.iter().map(|dump| ("--dump", dump.destination())))
+    }
+
+    /// Whether a result takes standard output, which then holds nothing else.
+    pub fn fills_stdout(&self) -> bool {
+        self.outputs()
+            .any(|(_, path)| crate::files::is_stdout(path))
+    }
+
+    /// Where the app's own text and the figures go.
+    pub(crate) fn console(&self) -> Console {
+        Console {
+            is_stderr: self.fills_stdout(),
+        }
+    }
 
     /// The rate of the fixed clock, unless the run follows real time.
     pub(crate) fn fixed_fps(&self) -> Option<f64> {
@@ -102,6 +149,32 @@ impl Options {
     }
 }
 
+#[derive(Clone, Copy)]
+pub(crate) struct Console {
+    is_stderr: bool,
+}
+
+impl Console {
+    pub fn open(self) -> Box<dyn Write> {
+        match self.is_stderr {
+            true => Box::new(std::io::stderr().lock()),
+            false => Box::new(std::io::stdout().lock()),
+        }
+    }
+}
+
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    let seconds = text
+        .parse()
+        .ok()
+        .filter(|seconds: &f64| seconds.is_finite());
+    seconds.ok_or("expected a number of seconds")
+}
+
+fn data_file(text: &str) -> Result<DataFile, String> {
+    named(text, "State=state.json").map(|(name, file)| DataFile::new(name, file))
+}
+
 fn frames(text: &str) -> Result<u64, &'static str> {
     let frames = text.parse().ok().filter(|&frames| frames > 0);
     frames.ok_or("expected a whole number, 1 or more")
@@ -122,9 +195,9 @@ fn size(text: &str) -> Result<[u32; 2], &'static str> {
         .ok_or("expected a width and a height of 1 or more, as in 640x480")
 }
 
-fn named<T: From<String>>(text: &str, example: &str) -> Result<(String, T), String> {
+fn named(text: &str, example: &str) -> Result<(String, String), String> {
     text.split_once('=')
         .filter(|(name, value)| !name.is_empty() && !value.is_empty())
-        .map(|(name, value)| (name.trim().into(), value.to_owned().into()))
+        .map(|(name, value)| (name.trim().into(), value.into()))
         .ok_or_else(|| format!("expected a name, `=` and a value, as in {example}"))
 }

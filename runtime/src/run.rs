@@ -7,12 +7,15 @@ use crate::debug::DebugOutput;
 use crate::error::both;
 use crate::hook::{Hook, Turn};
 use crate::input::{Event, Input, Script};
+use crate::options::Console;
 use crate::record::Recording;
+use crate::save::Saves;
 use crate::stats::Stats;
 use crate::window::Window;
-use crate::{Error, Options, backends, interrupt, settings};
+use crate::{Error, Options, Start, backends, interrupt, settings};
 use glslc_plan::{HostValue, Plan, PlanFile};
 use glslrun_backend::{Output, display};
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 /// Asking for errors can stall a threaded driver, so most frames do not.
@@ -34,21 +37,26 @@ pub fn run_with(
     let file = file.map_or_else(empty_plan, Ok)?;
     let started = options.started.unwrap_or_else(Instant::now);
     let clock = Clock::new(options.fixed_fps());
-    let plan = file.plan();
-    let (values, captures) = if is_empty {
-        Default::default()
+    let window = &file.plan().window;
+    let size = options.size.unwrap_or([window.width, window.height]);
+    let (values, captures, start) = if is_empty {
+        let start = Start {
+            file: Rc::new(file),
+            carried: Default::default(),
+            saves: None,
+        };
+        (Vec::new(), Captures::default(), start)
     } else {
         (
-            settings::values(&plan.settings, &options.set)?,
-            Captures::new(plan, options)?,
+            settings::values(&file.plan().settings, &options.set)?,
+            Captures::new(file.plan(), options)?,
+            Start::new(file, options, size)?,
         )
     };
+    let plan = start.file.plan();
     let script = options.script()?;
     let recording = Recording::new(options, &script)?;
 
-    let size = options
-        .size
-        .unwrap_or([plan.window.width, plan.window.height]);
     let output = if options.keeps_frames() {
         Output::Kept
     } else {
@@ -70,7 +78,7 @@ pub fn run_with(
     script.check_sizes(|size| app::check_size(&*backend, plan, size))?;
 
     let print_frame_times = plan.window.print_frame_times;
-    let mut app = App::load(backend, file, size, output)?;
+    let mut app = App::load(backend, start.file, size, output, start.carried)?;
     app.backend_mut().set_values(&values)?;
     app.backend_mut().set_timers(options.stats)?;
     let limit = options.frame_limit(&script);
@@ -89,20 +97,23 @@ pub fn run_with(
         input: recording.input(),
         recording,
         debug: DebugOutput::default(),
-        times: print_frame_times.then(FrameTimes::start),
+        times: print_frame_times.then(|| FrameTimes::start(options.console())),
+        console: options.console(),
+        saves: start.saves,
         stats: options.stats.then(|| Stats::since(started)),
         limit,
     };
-    let ran = frames
-        .run(hook)
-        .map_err(|error| frames.app.backend_mut().blame(error));
+    let ran = frames.run(hook);
+    // Before the blame, which may play another frame.
+    let saved = frames.save_now();
+    let ran = ran.map_err(|error| frames.app.backend_mut().blame(error));
     let ran = ran.and_then(|()| match frames.is_empty {
         true => Err(Error::Input("the app was never built".into())),
         false => Ok(()),
     });
     let recorded = frames.recording.finish(ran.is_ok());
     both(
-        recorded,
+        both(saved, recorded),
         ran.and_then(|()| frames.captures.write(&frames.app)),
     )?;
     if frames.debug.has_failed() {
@@ -158,6 +169,8 @@ pub struct FrameLoop<'a> {
     pub(crate) debug: DebugOutput,
     pub(crate) times: Option<FrameTimes>,
     pub(crate) stats: Option<Stats>,
+    pub(crate) saves: Option<Saves>,
+    pub(crate) console: Console,
     limit: Option<u64>,
 }
 
@@ -169,7 +182,8 @@ impl FrameLoop<'_> {
             if !self.await_turn(hook)? && (frame > 0 || self.is_empty) {
                 break;
             }
-            let tick = self.clock.tick(self.progress.0);
+            let mut tick = self.clock.tick(self.progress.0);
+            tick.time += self.options.start_time;
             let tick = self.recording.tick(self.script.retime(tick));
             self.progress = (tick.frame + 1, tick.time);
             self.app.run_frame(tick, &self.input)?;
@@ -180,7 +194,7 @@ impl FrameLoop<'_> {
                 .add_frame(&self.app, recorded, &mut self.input)?;
             self.input.end_frame();
             self.present(frame, hook)?;
-            self.debug.drain(&mut self.app, tick.frame)?;
+            self.debug.drain(&mut self.app, tick.frame, self.console)?;
             // In a window the app goes on, so that the fault can be looked at.
             if self.debug.has_failed() && self.window.is_none() {
                 break;
@@ -205,11 +219,17 @@ impl FrameLoop<'_> {
                 .programs
                 .iter()
                 .map(|program| &*program.name);
-            let programs: Vec<_> = names.zip(self.app.backend().gpu_times()).collect();
+            // The helpers of a program are timed as a part of it.
+            let timed = names.zip(self.app.backend().gpu_times());
+            let programs: Vec<_> = timed.filter(|(_, timed)| timed.runs > 0).collect();
             // The captures are still wanted when nobody reads the figures.
-            let _ = stats.write(&mut std::io::stdout().lock(), &programs);
+            let _ = stats.write(&mut self.console.open(), &programs);
         }
         Ok(())
+    }
+
+    pub(crate) fn save_now(&mut self) -> Result<(), Error> {
+        (self.saves.as_mut()).map_or(Ok(()), |saves| saves.write_now(&mut self.app))
     }
 
     fn play_script(&mut self, frame: u64) -> Result<(), Error> {
@@ -229,6 +249,9 @@ impl FrameLoop<'_> {
         loop {
             if !self.follow_window(hook)? {
                 return Ok(false);
+            }
+            if let Some(saves) = &mut self.saves {
+                saves.tend(&mut self.app)?;
             }
             let size = self.window.as_ref().map(Window::size);
             // A held picture keeps its size, because nothing would draw it again.
@@ -267,6 +290,14 @@ impl FrameLoop<'_> {
         // A run of so many frames has to end, whether anyone watches or not.
         if window.is_hidden() && self.limit.is_none() {
             let since = Instant::now();
+            // It may never be shown again.
+            if let Some(Err(error)) = self
+                .saves
+                .as_mut()
+                .map(|saves| saves.write_now(&mut self.app))
+            {
+                crate::error::warn(error);
+            }
             window.wait_until_shown(&mut self.input, hook)?;
             pause += since.elapsed();
         }

@@ -52,6 +52,16 @@ pub fn decode(bytes: &[u8], name: &Path) -> Result<DynamicImage> {
     Ok(image)
 }
 
+/// For `--load`.
+pub fn decode_picture(
+    bytes: &[u8],
+    name: &Path,
+) -> std::result::Result<glslc_data::Picture, String> {
+    decode(bytes, name)
+        .map(crate::texels::picture)
+        .map_err(|fault| fault.reason().into())
+}
+
 pub fn check_size(width: u32, height: u32, color: ColorType) -> Result<()> {
     if width.max(height) > MAX_SIDE || weight(width, height, color) > MAX_DECODED_BYTES {
         return Err(too_large(format!("it has {width}x{height} pixels")));

@@ -1,7 +1,7 @@
 //! Turns a decoded image into the bytes of a texture format. No gamma or profile is applied.
 
-use glslc_plan::{Format, FormatClass};
-use half::f16;
+use glslc_data::{Picture, texel};
+use glslc_plan::Format;
 use image::DynamicImage;
 use image::imageops::FilterType;
 use std::borrow::Cow;
@@ -36,14 +36,35 @@ pub fn append(
         return rows.for_each(|row| out.extend(row.into_rgba8().into_raw()));
     }
     // An integer texture takes the numbers in the file.
-    let largest = [255.0, 65535.0]
-        .get(usize::from(channel_bytes(&image)) - 1)
-        .copied()
-        .unwrap_or(1.0);
+    let scale = if format.is_integer() {
+        white(&image)
+    } else {
+        1.0
+    };
     for row in rows {
-        for texel in row.into_rgba32f().pixels() {
-            append_texel(texel.0, largest, format, out);
+        for pixel in row.into_rgba32f().pixels() {
+            texel::append(
+                pixel.0.map(|value| f64::from(value) * f64::from(scale)),
+                format,
+                out,
+            );
         }
+    }
+}
+
+pub(crate) fn picture(image: DynamicImage) -> Picture {
+    Picture {
+        size: [image.width(), image.height()],
+        white: white(&image),
+        pixels: image.into_rgba32f().pixels().map(|pixel| pixel.0).collect(),
+    }
+}
+
+fn white(image: &DynamicImage) -> f32 {
+    match channel_bytes(image) {
+        1 => 255.0,
+        2 => 65535.0,
+        _ => 1.0,
     }
 }
 
@@ -68,56 +89,4 @@ fn sized(image: &DynamicImage, width: u32, height: u32) -> Cow<'_, DynamicImage>
     let mut resized = image::imageops::resize(&floats, width, height, FilterType::Triangle);
     resized.iter_mut().for_each(|value| *value *= peak);
     Cow::Owned(resized.into())
-}
-
-fn append_texel(texel: [f32; 4], largest: f32, format: Format, out: &mut Vec<u8>) {
-    let info = format.info();
-    let integer = |value: f32, bits: u32| {
-        let top = ((1u64
-            << (bits - u32::from(matches!(info.class, FormatClass::Snorm | FormatClass::Int))))
-            - 1) as f64;
-        let bottom = if matches!(info.class, FormatClass::Snorm | FormatClass::Int) {
-            -top
-        } else {
-            0.0
-        };
-        (f64::from(value)
-            * if format.is_integer() {
-                f64::from(largest)
-            } else {
-                top
-            })
-        .round()
-        .clamp(bottom, top) as i64 as u32
-    };
-    let [red, green, blue, alpha] = texel;
-    // The small floats are half floats without the sign and the lowest bits.
-    let small = |value: f32, dropped: u32| {
-        u32::from(f16::from_f32(value.clamp(0.0, 65000.0)).to_bits() & 0x7FFF) >> dropped
-    };
-    match format {
-        Format::R11fG11fB10f => {
-            out.extend((small(red, 4) | small(green, 4) << 11 | small(blue, 5) << 22).to_le_bytes())
-        }
-        Format::Rgb10A2 | Format::Rgb10A2ui => out.extend(
-            (integer(red, 10)
-                | integer(green, 10) << 10
-                | integer(blue, 10) << 20
-                | integer(alpha, 2) << 30)
-                .to_le_bytes(),
-        ),
-        _ => {
-            let bytes = info.bytes / info.channels;
-            for &value in &texel[..info.channels.into()] {
-                let bits = match (info.class, bytes) {
-                    (FormatClass::Float, 2) => f16::from_f32(value.clamp(-65504.0, 65504.0))
-                        .to_bits()
-                        .into(),
-                    (FormatClass::Float, _) => value.to_bits(),
-                    _ => integer(value, 8 * u32::from(bytes)),
-                };
-                out.extend(&bits.to_le_bytes()[..bytes.into()]);
-            }
-        }
-    }
 }

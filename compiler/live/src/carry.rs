@@ -1,11 +1,10 @@
 //! Chooses what a running app hands on to its next build.
 
-use super::members;
 use super::once::Changes;
 use glslc_pipeline::library::WORK_GROUP_BUFFER;
-use glslc_plan::{Blob, BufferId, PlanFile, Resource, TextureId};
+use glslc_plan::{Blob, BufferId, BufferRole, PlanFile, Resource, TextureId, Values};
 use glslrun::{App, Error};
-use glslrun_backend::{Carried, CarriedBuffer};
+use glslrun_backend::{Carried, CarriedBuffer, CarriedTexture};
 
 /// Carries the buffers and textures, and notes in `changes` those that are new or changed.
 pub fn resources(
@@ -13,8 +12,8 @@ pub fn resources(
     file: &PlanFile,
     size: [u32; 2],
     changes: &mut Changes,
-) -> Result<Carried, Error> {
-    let mut carried = Carried::default();
+    carried: &mut Carried,
+) -> Result<(), Error> {
     let (old_plan, plan) = (app.plan(), file.plan());
     let starts_alike = |old: Option<Blob>, new: Option<Blob>| {
         old.map(|blob| app.file().blob(blob)) == new.map(|blob| file.blob(blob))
@@ -24,9 +23,10 @@ pub fn resources(
         let found = (0..)
             .map(BufferId)
             .zip(&old_plan.buffers)
-            .find(|(_, old)| old.name == new.name && starts_alike(old.initial, new.initial));
+            .find(|(_, old)| old.name == new.name);
+        let is_alike = found.is_some_and(|(_, old)| starts_alike(old.initial, new.initial));
         if let Some((old_id, _)) =
-            found.filter(|(_, old)| old.size == new.size && old.members == new.members)
+            found.filter(|(_, old)| is_alike && old.size == new.size && old.members == new.members)
         {
             carried.buffers.insert(id, CarriedBuffer::Kept(old_id));
             continue;
@@ -43,8 +43,23 @@ pub fn resources(
                 .initial
                 .map_or(Vec::new(), |blob| file.blob(blob).to_vec());
             bytes.resize(new.size as usize, 0);
-            members::migrate(old, &app.read_buffer(old_id)?, new, &mut bytes);
-            carried.buffers.insert(id, CarriedBuffer::Filled(bytes));
+            let first = Values {
+                members: &old.members,
+                bytes: old.initial.map_or(&[], |blob| app.file().blob(blob)),
+            };
+            // An edit of a member's first value shows at once, unless that would lose a save.
+            let is_kept = |member: &&_| {
+                is_alike || new.role == BufferRole::Saved || first.agrees_on(member, &bytes)
+            };
+            let kept: Vec<_> = new.members.iter().filter(is_kept).collect();
+            Values {
+                bytes: &app.read_buffer(old_id)?,
+                ..first
+            }
+            .migrate(kept, &mut bytes);
+            carried
+                .buffers
+                .insert(id, CarriedBuffer::Filled(bytes.into()));
         }
     }
 
@@ -63,15 +78,11 @@ pub fn resources(
         }
         carried
             .textures
-            .extend(found.map(|(old_id, _)| (id, old_id)));
+            .extend(found.map(|(old_id, _)| (id, CarriedTexture::Kept(old_id))));
     }
-    Ok(carried)
+    Ok(())
 }
 
 pub fn work_group_buffer(plan: &glslc_plan::Plan) -> Option<BufferId> {
-    let found = plan
-        .buffers
-        .iter()
-        .position(|buffer| buffer.name == WORK_GROUP_BUFFER);
-    found.map(BufferId::from)
+    plan.buffer_named(WORK_GROUP_BUFFER)
 }

@@ -6,7 +6,6 @@
 mod builder;
 mod carry;
 mod input;
-mod members;
 mod once;
 mod overlay;
 mod painter;

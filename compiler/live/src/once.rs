@@ -29,7 +29,7 @@ pub fn plan_first_frame(
     changes: &Changes,
     carried: &mut Carried,
 ) -> BTreeSet<ProgramId> {
-    let once = &passes(&plan.first_frame) - &passes(&plan.later_frames);
+    let once = &passes(&plan.gl.first_frame) - &passes(&plan.gl.later_frames);
     let log = plan.debug.as_ref().map(|log| Resource::Buffer(log.buffer));
     let (due, skipped): (BTreeSet<ProgramId>, BTreeSet<_>) = once.iter().partition(|id| {
         let program = &plan.programs[id.index()];
@@ -65,7 +65,7 @@ pub fn plan_first_frame(
     let is_boundary = |a: &Command, b: &Command| {
         matches!(a, Command::EndPass) || matches!(b, Command::BeginPass(_))
     };
-    for run in plan.first_frame.chunk_by(|a, b| !is_boundary(a, b)) {
+    for run in plan.gl.first_frame.chunk_by(|a, b| !is_boundary(a, b)) {
         let left_out = match run {
             [Command::BeginPass(id), ..] if skipped.contains(id) => {
                 Some(&plan.programs[id.index()])
@@ -113,9 +113,11 @@ fn count_writers<'a>(plan: &Plan, recipes: &'a Recipes) -> Vec<Option<&'a u64>> 
 /// A first frame takes textures to be zero, and so their copies and mipmaps to be up to date.
 fn refresh_derived(plan: &Plan) -> Vec<Command> {
     let (mut copies, mut mipmaps) = (Vec::new(), Vec::new());
-    for &command in plan.first_frame.iter().chain(&plan.later_frames) {
+    for &command in plan.gl.commands() {
         let list = match command {
-            Command::CopyTexture { .. } | Command::Resolve { .. } => &mut copies,
+            Command::CopyTexture { .. } | Command::CopyPart { .. } | Command::Resolve { .. } => {
+                &mut copies
+            }
             Command::GenerateMipmaps(_) => &mut mipmaps,
             _ => continue,
         };
@@ -141,13 +143,14 @@ fn without_work(
             true
         }
         Command::ClearDepthStencil { .. } => match *target {
-            Target::Framebuffer(id) => plan.framebuffers[id.index()]
+            Target::Framebuffer(id) => plan.gl.framebuffers[id.index()]
                 .depth
                 .is_some_and(|depth| recipes.shared_depths.contains(&depth)),
             Target::Window => false,
         },
         Command::Barrier(_)
         | Command::CopyTexture { .. }
+        | Command::CopyPart { .. }
         | Command::Resolve { .. }
         | Command::GenerateMipmaps(_) => true,
         _ => command.sets_state(),

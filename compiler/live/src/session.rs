@@ -60,7 +60,8 @@ impl Session {
     }
 
     fn reload(&mut self, frames: &mut FrameLoop, build: Build) -> Result<(), Error> {
-        let (file, app) = (Rc::new(build.plan), frames.app());
+        let mut start = frames.prepare(build.plan)?;
+        let (file, app) = (Rc::clone(&start.file), frames.app());
         let plan = file.plan();
         let mut changes = Changes {
             old_plan: app.plan(),
@@ -68,13 +69,11 @@ impl Session {
             recipes: &build.recipes,
             resources: Default::default(),
         };
-        let mut carried =
-            carry::resources(app, &file, frames.size_for(&plan.window), &mut changes)?;
-        let rerun = once::plan_first_frame(plan, &changes, &mut carried);
-        let changed = plan
-            .programs
-            .iter()
-            .filter(|program| program_like(app.file(), &file, program).is_none());
+        let size = frames.size_for(&plan.window);
+        carry::resources(app, &file, size, &mut changes, &mut start.carried)?;
+        let rerun = once::plan_first_frame(plan, &changes, &mut start.carried);
+        let changed = (0..plan.programs.len())
+            .filter(|&index| program_like(app.file(), &file, index.into()).is_none());
         let mut line = format!(
             "reloaded: {} of {} programs changed",
             changed.count(),
@@ -83,7 +82,7 @@ impl Session {
         for id in rerun {
             line += &format!("; running `{}` once", plan.programs[id.index()].name);
         }
-        frames.swap(file, carried)?;
+        frames.swap(start)?;
         (self.recipes, self.lacks_app) = (build.recipes, false);
         say(&line);
         Ok(())

@@ -20,7 +20,7 @@ pub fn app(source: &Source, session: &mut Session) -> App {
         .iter()
         .zip(&source.params.programs);
     let mut previous = None;
-    App {
+    let app = App {
         programs: blocks
             .map(|(block, params)| program(block, params, &source.meshes, &mut previous, session))
             .collect(),
@@ -44,10 +44,11 @@ pub fn app(source: &Source, session: &mut Session) -> App {
             );
             Some((first.site(), Rc::new(module)))
         }),
-    }
+    };
+    crate::constants::connect(&app, &source.constants, session)
 }
 
-fn dialect(walk: &Walk) -> Dialect {
+pub fn dialect(walk: &Walk) -> Dialect {
     Dialect {
         version: walk.version,
         is_webgl: walk.is_shadertoy,

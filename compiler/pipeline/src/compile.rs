@@ -57,8 +57,9 @@ fn pipeline(path: &Path, session: &mut Session) -> (App, Graph, Option<gl::Emitt
     if !session.wants_plan && session.driver.is_none() {
         return (authored, graph, None);
     }
-    let optimised = optimise::graph(&graph, session);
-    let emitted = gl::emit(&optimised, &graph, session);
+    let gated = graph::gates::apply(&graph, session);
+    let optimised = optimise::graph(&gated, session);
+    let emitted = gl::emit(&optimised, &gated, session);
     (authored, graph, emitted)
 }
 

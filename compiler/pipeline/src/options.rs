@@ -1,5 +1,6 @@
 //! What the flags say about one compilation.
 
+use glslc_data::{Bytes, Form};
 use glslc_syntax::diagnostic::Code;
 use std::path::PathBuf;
 
@@ -13,4 +14,13 @@ pub struct Options {
     pub portable: bool,
     /// Keep `printf` and `assert`, and check indices.
     pub debug: bool,
+    /// The files that the run will load, which the plan must have room for.
+    pub loads: Vec<Load>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Load {
+    pub name: String,
+    pub form: Form,
+    pub contents: Bytes,
 }

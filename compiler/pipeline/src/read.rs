@@ -1,8 +1,10 @@
 //! Reads an app's files: its blocks, its pragmas, and the meshes that they name.
 
+use crate::constants;
 use crate::library::StandardLibrary;
 use crate::meshes::{self, Mesh};
 use crate::session::Session;
+use glslc_semantics::Surroundings;
 use glslc_syntax::container::{self, Container};
 use glslc_syntax::diagnostic::Code;
 use glslc_syntax::params::{self, Params};
@@ -12,14 +14,12 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-/// Dispatches and draws in one frame, which are all written out.
-const MAX_RUNS: u64 = 200_000;
-
 pub struct Source {
     pub root: FileId,
     pub container: Container,
     pub params: Params,
     pub meshes: Vec<Rc<Mesh>>,
+    pub constants: Vec<constants::Use>,
 }
 
 pub fn app(path: &Path, session: &mut Session) -> Source {
@@ -37,23 +37,13 @@ pub fn app(path: &Path, session: &mut Session) -> Source {
         path.file_stem().unwrap_or_default().to_string_lossy(),
         session.options,
     );
-    let source = file(
+    file(
         root,
         &title,
         &options.defines,
         &options.include_dirs,
         session,
-    );
-    let mut runs = 0;
-    for repeat in source.params.programs.iter().map(|own| &own.repeat) {
-        runs += repeat.as_ref().map_or(1, |repeat| u64::from(repeat.value));
-        if let Some(repeat) = repeat.as_ref().filter(|_| runs > MAX_RUNS) {
-            let message = format!("a frame passes the limit of {MAX_RUNS} dispatches and draws");
-            (session.diagnostics).push(Code::LimitExceeded.at(repeat.span, message));
-            break;
-        }
-    }
-    source
+    )
 }
 
 /// Programs that come with the compiler, read so that no macro or pragma of the app's meets them.
@@ -77,6 +67,8 @@ fn file(
         driver,
         sources,
         diagnostics,
+        limit,
+        trees,
         ..
     } = session;
     let has_extension = |name: &str| driver.is_some_and(|driver| driver.has_extension(name));
@@ -89,7 +81,21 @@ fn file(
         &has_extension,
     );
     let container = container::read(&mut preprocessor, root);
-    let params = params::read(&container, title.into(), diagnostics);
+    let mut finder = constants::Finder::new(
+        &container,
+        Surroundings {
+            sources,
+            limit: *limit,
+            trees,
+        },
+    );
+    let params = params::read(
+        &container,
+        title.into(),
+        &mut |program, name| finder.find(program, name),
+        diagnostics,
+    );
+    let constants = finder.uses;
     let meshes = meshes::load(
         &params.meshes,
         params.is_damaged,
@@ -101,6 +107,7 @@ fn file(
         root,
         container,
         params,
+        constants,
         meshes: meshes.into_iter().map(Rc::new).collect(),
     }
 }

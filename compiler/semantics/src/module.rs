@@ -167,6 +167,8 @@ pub struct Struct {
     pub is_built_in: bool,
     /// With the text in which it can be named, if it is declared in a function.
     pub scope: Option<Span>,
+    /// The initialisers of a storage block, each with its member's number.
+    pub first_values: Vec<(u32, Constant)>,
     pub(crate) size: crate::weight::Size,
     pub(crate) by_name: FxHashMap<SmolStr, u32>,
 }
@@ -478,6 +480,7 @@ impl Module {
             is_block: true,
             is_built_in: false,
             scope: None,
+            first_values: Vec::new(),
             size,
             by_name,
         });

@@ -116,6 +116,16 @@ pub struct Qualifiers {
 }
 
 impl Qualifiers {
+    /// `layout(local_size_x = …) in`
+    pub fn local_size(invocations: u32) -> Self {
+        let mut layout = Qualifiers {
+            storage: Storage::In,
+            ..Qualifiers::default()
+        };
+        layout.set("local_size_x", Some(invocations));
+        layout
+    }
+
     /// The last one wins.
     pub fn entry(&self, name: &str) -> Option<&LayoutEntry> {
         self.layout.iter().rfind(|entry| entry.is(name))

@@ -2,7 +2,7 @@
 
 use super::output::{Failure, MessageFormat, eprint};
 use glslc_pipeline::compile::{Compilation, Compiler};
-use glslc_pipeline::options::Options;
+use glslc_pipeline::options::{Load, Options};
 use glslc_plan::PlanFile;
 use glslc_syntax::diagnostic::Code;
 use glslc_syntax::source::Sources;
@@ -36,6 +36,8 @@ pub struct SourceArgs {
     /// Store no driver binaries, so that building twice gives the same bytes
     #[arg(long)]
     portable: bool,
+    #[arg(skip)]
+    loads: Vec<Load>,
     #[command(flatten)]
     _gpu: glslrun::GpuFlags,
 }
@@ -58,11 +60,27 @@ fn warning_code(text: &str) -> Result<Code, &'static str> {
 }
 
 impl SourceArgs {
-    pub fn with_debug(self) -> Self {
-        SourceArgs {
+    /// For a plan that is run at once: it keeps debug support, and has room for the loaded files,
+    /// which may be pictures of any kind.
+    pub fn for_run(self, run: &glslrun::Options) -> Result<(Self, glslrun::Options), Failure> {
+        let load = |file: &glslrun::DataFile| {
+            let unreadable = |why| Failure::input(format!("{}: {why}", file.flag("--load")));
+            Ok(Load {
+                name: file.name.clone(),
+                form: file.form(),
+                contents: file.contents().map_err(unreadable)?,
+            })
+        };
+        let source = SourceArgs {
             debug: true,
+            loads: run.load.iter().map(load).collect::<Result<_, Failure>>()?,
             ..self
-        }
+        };
+        let run = glslrun::Options {
+            decode_picture: Some(glslc_assets::image::decode_picture),
+            ..run.clone()
+        };
+        Ok((source, run))
     }
 
     pub fn prints_json(&self) -> bool {
@@ -78,6 +96,7 @@ impl SourceArgs {
             optimise: self.level > 0,
             portable: self.portable,
             debug: self.debug,
+            loads: self.loads.clone(),
         }
     }
 }

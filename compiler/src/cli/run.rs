@@ -11,17 +11,19 @@ pub fn run(
     options: &glslrun::Options,
     watch: bool,
 ) -> Result<(), Failure> {
-    let source = source.with_debug();
+    let (source, options) = &source.for_run(options)?;
     let spare = |files: &OwnFiles| {
-        outputs(options).try_for_each(|(flag, path)| files.refuse_to_overwrite(flag, path))
+        options
+            .outputs()
+            .try_for_each(|(flag, path)| files.refuse_to_overwrite(flag, path))
     };
     if !watch {
-        let built = build(&app, &source)?;
+        let built = build(&app, source)?;
         spare(&built.files)?;
         return Ok(live::run(built.plan, options)?);
     }
-    if outputs(options).any(|(_, path)| path.exists()) {
-        spare(&OwnFiles::find(&app, &source))?;
+    if options.outputs().any(|(_, path)| path.exists()) {
+        spare(&OwnFiles::find(&app, source))?;
     }
     let format = source.message_format;
     let project = Project {
@@ -33,17 +35,4 @@ pub fn run(
         }),
     };
     Ok(live::watch(project, options)?)
-}
-
-/// Each with the flag that names it.
-fn outputs(options: &glslrun::Options) -> impl Iterator<Item = (&'static str, &PathBuf)> {
-    let dumps = options.dump.iter().map(|(_, path)| ("--dump", path));
-    let others = [
-        ("--screenshot", &options.screenshot),
-        ("--record", &options.record),
-        ("--record-input", &options.record_input),
-    ];
-    (others.into_iter())
-        .filter_map(|(flag, path)| Some((flag, path.as_ref()?)))
-        .chain(dumps)
 }

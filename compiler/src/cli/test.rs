@@ -36,7 +36,7 @@ pub struct TestArgs {
 pub fn test(args: &TestArgs) -> Result<(), Failure> {
     args.refuse_shared_files()?;
     let say = |line: String| {
-        if args.source.prints_json() {
+        if args.source.prints_json() || args.run.fills_stdout() {
             eprint(&line);
             return Ok(());
         }
@@ -67,13 +67,14 @@ pub fn test(args: &TestArgs) -> Result<(), Failure> {
 
 impl TestArgs {
     fn test_one(&self, app: &Path) -> Result<Verdict, Failure> {
-        let mut options = Options {
+        let options = Options {
             headless: true,
             headless_frames: Some(DEFAULT_FRAMES),
             started: Some(Instant::now()),
             ..self.run.clone()
         };
-        let built = build::build(app, &self.source.clone().with_debug())?;
+        let (source, mut options) = self.source.clone().for_run(&options)?;
+        let built = build::build(app, &source)?;
         if built.is_idle {
             return Err(Failure::input(format!(
                 "`{}` has no program, so none of its code is tested",
@@ -123,10 +124,7 @@ impl TestArgs {
 
     /// Nothing that one app writes may replace what another, or the comparison, needs.
     fn refuse_shared_files(&self) -> Result<(), Failure> {
-        let run = &self.run;
-        let dumps = run.dump.iter().map(|(_, path)| path);
-        let outputs = [&run.screenshot, &run.record, &run.record_input];
-        let outputs: Vec<_> = outputs.into_iter().flatten().chain(dumps).collect();
+        let outputs: Vec<_> = self.run.outputs().map(|(_, path)| path).collect();
         if let ([_, _, ..], [output, ..]) = (&self.apps[..], &outputs[..]) {
             return Err(Failure::usage(format!(
                 "every app would write {}; test one at a time to save its results",

@@ -1,6 +1,8 @@
 //! One command as a line of text.
 
-use glslc_plan::{Assembly, Barriers, BufferId, Command, Plan, Target, TextureId, VertexLayout};
+use glslc_plan::{
+    Assembly, Barriers, BufferId, Command, Part, Plan, Target, TextureId, VertexLayout,
+};
 use std::fmt::Debug;
 
 /// `DepthTest(Some(LessEqual))` as `depth test less equal`.
@@ -66,25 +68,56 @@ pub fn describe(plan: &Plan, command: &Command) -> String {
             sampler,
         } => {
             let sampler = sampler.map_or(String::new(), |sampler| {
-                format!(", {}", words(&plan.samplers[sampler.index()]))
+                format!(", {}", words(&plan.gl.samplers[sampler.index()]))
             });
             format!("bind texture {unit} = {}{sampler}", texture(id))
         }
         Command::BindImage { unit, texture: id } => format!("bind image {unit} = {}", texture(id)),
         Command::BindTarget(Target::Window) => "target the window".into(),
         Command::BindTarget(Target::Framebuffer(id)) => {
-            let names: Vec<_> = plan.framebuffers[id.index()]
+            let names: Vec<_> = plan.gl.framebuffers[id.index()]
                 .attachments()
                 .map(|id| texture(id).as_str())
                 .collect();
-            format!("target {}", names.join(", "))
+            format!(
+                "target {}{}",
+                names.join(", "),
+                part_words(plan.gl.framebuffers[id.index()].part)
+            )
         }
-        Command::BindVertexLayout(id) => vertex_layout(plan, &plan.vertex_layouts[id.index()]),
+        Command::BindVertexLayout(id) => vertex_layout(plan, &plan.gl.vertex_layouts[id.index()]),
         Command::BindIndirect(binding, id) => {
             format!("bind indirect {} = {}", words(&binding), buffer(id))
         }
         Command::Set(state) => format!("set {}", words(&state)),
         Command::SetUint { location, value } => format!("set uniform {location} = {value}"),
+        Command::SetInt { location, value } => format!("set uniform {location} = {value}"),
+        Command::BindImageLevel {
+            unit,
+            texture: id,
+            level,
+        } => format!("bind image {unit} = {}, level {level}", texture(id)),
+        Command::CopyPart { from, to, part } => format!(
+            "copy {} to {}{}",
+            texture(from),
+            texture(to),
+            part_words(part)
+        ),
+        Command::DispatchOverLevel {
+            texture: id,
+            level,
+            local_size: [x, y, z],
+        } => format!(
+            "dispatch over level {level} of {} in groups of {x}x{y}x{z}",
+            texture(id)
+        ),
+        Command::DispatchOverArray {
+            buffer: id,
+            local_size,
+        } => format!("dispatch over {} in groups of {local_size}", buffer(id)),
+        Command::OnlyWithLevel { texture: id, level } => {
+            format!("only if {} has level {level}", texture(id))
+        }
         Command::ClearColor { location, color } => format!("clear colour {location} to {color:?}"),
         Command::ClearDepthStencil { depth, stencil } => format!(
             "clear{}{}",
@@ -136,6 +169,14 @@ pub fn describe(plan: &Plan, command: &Command) -> String {
             )
         }
     }
+}
+
+fn part_words(Part { level, layer }: Part) -> String {
+    let level = (level > 0).then(|| format!(", level {level}"));
+    level
+        .into_iter()
+        .chain(layer.map(|layer| format!(", layer {layer}")))
+        .collect()
 }
 
 fn primitives(assembly: Assembly) -> String {

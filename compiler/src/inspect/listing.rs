@@ -1,20 +1,22 @@
 //! A plan as text for people.
 
 use super::commands::{describe, words};
-use glslc_plan::{Command, FORMAT_VERSION, Member, Plan, PlanFile, Texture, TextureSize};
+use glslc_plan::{BufferRole, Command, Levels, Member, Plan, PlanFile, Texture, TextureSize};
 use glslrun_gl::describe_limit;
 
 pub fn text(file: &PlanFile) -> String {
     let plan = file.plan();
-    let binaries = plan.driver.as_ref().map_or("portable".into(), |driver| {
+    let binaries = plan.gl.driver.as_ref().map_or("portable".into(), |driver| {
         format!("with binaries for {driver}")
     });
     let mut text = format!(
-        "plan format {FORMAT_VERSION}, {} bytes, {binaries}\n{}\n",
+        "plan format {}, {} bytes, {binaries}\n{}\n",
+        file.format(),
         file.bytes().len(),
         window(plan)
     );
     let limits = plan
+        .gl
         .requirements
         .limits
         .iter()
@@ -22,7 +24,8 @@ pub fn text(file: &PlanFile) -> String {
     let sections = [
         (
             "needs",
-            plan.requirements
+            plan.gl
+                .requirements
                 .extensions
                 .iter()
                 .cloned()
@@ -39,8 +42,8 @@ pub fn text(file: &PlanFile) -> String {
                 .collect(),
         ),
         ("programs", programs(plan)),
-        ("first frame", frame(plan, &plan.first_frame)),
-        ("later frames", frame(plan, &plan.later_frames)),
+        ("first frame", frame(plan, &plan.gl.first_frame)),
+        ("later frames", frame(plan, &plan.gl.later_frames)),
         ("optimisations", plan.optimisations.clone()),
     ];
     for (title, lines) in sections.iter().filter(|(_, lines)| !lines.is_empty()) {
@@ -85,11 +88,16 @@ fn buffers(plan: &Plan) -> Vec<String> {
     let mut lines = Vec::new();
     for buffer in &plan.buffers {
         lines.push(format!(
-            "{}: {} bytes{}",
+            "{}: {} bytes{}{}",
             buffer.name,
             buffer.size,
             if buffer.initial.is_some() {
                 ", initialised"
+            } else {
+                ""
+            },
+            if buffer.role == BufferRole::Saved {
+                ", saved"
             } else {
                 ""
             }
@@ -139,7 +147,8 @@ fn texture(texture: &Texture) -> String {
             kind.replace(&format!("d{digit}"), &format!("{digit}D"))
         });
     let flags = [
-        (texture.mipmaps, ", mipmaps"),
+        (texture.levels == Levels::Mipmaps, ", mipmaps"),
+        (texture.levels == Levels::Drawn, ", drawn levels"),
         (texture.initial.is_some(), ", initialised"),
     ];
     let flags: String = flags
@@ -156,15 +165,15 @@ fn texture(texture: &Texture) -> String {
 }
 
 fn programs(plan: &Plan) -> Vec<String> {
-    let line = |program: &glslc_plan::Program| {
-        let stages: Vec<_> = program
-            .sources
-            .iter()
-            .map(|(stage, _)| stage.name())
-            .collect();
+    let line = |(program, code): (&glslc_plan::Program, &glslc_plan::ProgramCode)| {
+        let stages: Vec<_> = code.sources.iter().map(|(stage, _)| stage.name()).collect();
         format!("{}: {}", program.name, stages.join(", "))
     };
-    plan.programs.iter().map(line).collect()
+    plan.programs
+        .iter()
+        .zip(&plan.gl.programs)
+        .map(line)
+        .collect()
 }
 
 fn frame(plan: &Plan, commands: &[Command]) -> Vec<String> {

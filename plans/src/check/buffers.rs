@@ -21,10 +21,16 @@ pub fn buffer(buffer: &Buffer, bulk: &[u8]) -> Checked {
             "its first bytes are more than its size"
         );
     }
+    if let Some(open) = buffer.open {
+        require!(
+            open.start <= size && Some(open.len) <= buffer.capacity(),
+            "its unsized array ends past its end"
+        );
+    }
     each("member", &buffer.members, |own| member(own, size))
 }
 
-fn member(member: &Member, buffer_size: u64) -> Checked {
+pub fn member(member: &Member, buffer_size: u64) -> Checked {
     value_type(member.ty)?;
     require!(!member.path.is_empty(), "it has no name");
     require!(

@@ -1,11 +1,11 @@
 //! Replays the frames, to see that each command has what it needs and stays inside its buffers.
 
 use super::programs::has_stage;
-use super::{Checked, MAX_COUNT, each, end_of, entry};
+use super::{Checked, MAX_COUNT, each, end_of, entry, textures};
 use crate::{
     Assembly, Barriers, Buffer, BufferId, Command, DRAW_COMMAND_BYTES, Filter, Format,
-    IndirectBinding, Plan, Primitive, Program, SamplerId, Stage, State, Target, Texture, TextureId,
-    TextureKind, VertexLayout,
+    IndirectBinding, Levels, Part, Plan, Primitive, ProgramCode, SamplerId, Stage, State, Target,
+    Texture, TextureId, TextureKind, VertexLayout,
 };
 
 /// Of buffer slots and texture units: far more than any driver has.
@@ -25,9 +25,9 @@ pub fn frames(plan: &Plan) -> Checked {
     };
     // The second frame starts from what the first left, and all others from what the second left.
     for (frame, commands) in [
-        ("first", &plan.first_frame),
-        ("second", &plan.later_frames),
-        ("third", &plan.later_frames),
+        ("first", &plan.gl.first_frame),
+        ("second", &plan.gl.later_frames),
+        ("third", &plan.gl.later_frames),
     ] {
         each(&format!("{frame} frame, command"), commands, |command| {
             replay.command(command)
@@ -40,7 +40,7 @@ pub fn frames(plan: &Plan) -> Checked {
 struct Replay<'a> {
     plan: &'a Plan,
     in_pass: bool,
-    program: Option<&'a Program>,
+    program: Option<&'a ProgramCode>,
     target: Option<Target>,
     layout: Option<&'a VertexLayout>,
     /// By `IndirectBinding`.
@@ -66,7 +66,7 @@ impl<'a> Replay<'a> {
             }
 
             Command::UseProgram(id) => {
-                self.program = Some(entry("program", &plan.programs, id.index())?)
+                self.program = Some(entry("program", &plan.gl.programs, id.index())?)
             }
             Command::BindBuffer {
                 slot, buffer, size, ..
@@ -83,21 +83,20 @@ impl<'a> Replay<'a> {
                 texture,
                 sampler,
             } => self.bind_texture(unit, texture, sampler)?,
-            Command::BindImage { unit, texture } => {
-                require!(unit < MAX_SLOTS, "there is no unit {unit}");
-                require!(
-                    !self.texture(texture)?.format.is_depth(),
-                    "a depth texture is no image"
-                );
-            }
+            Command::BindImage { unit, texture } => self.bind_image(unit, texture, 0)?,
+            Command::BindImageLevel {
+                unit,
+                texture,
+                level,
+            } => self.bind_image(unit, texture, level)?,
             Command::BindTarget(target) => {
                 if let Target::Framebuffer(id) = target {
-                    entry("framebuffer", &plan.framebuffers, id.index())?;
+                    entry("framebuffer", &plan.gl.framebuffers, id.index())?;
                 }
                 self.target = Some(target);
             }
             Command::BindVertexLayout(id) => {
-                self.layout = Some(entry("vertex layout", &plan.vertex_layouts, id.index())?)
+                self.layout = Some(entry("vertex layout", &plan.gl.vertex_layouts, id.index())?)
             }
             Command::BindIndirect(kind, buffer) => {
                 self.indirect[kind as usize] = Some(self.buffer(buffer)?)
@@ -109,7 +108,7 @@ impl<'a> Replay<'a> {
                 );
             }
             Command::Set(_) => {}
-            Command::SetUint { location, .. } => {
+            Command::SetUint { location, .. } | Command::SetInt { location, .. } => {
                 self.program()?;
                 require!(location <= MAX_COUNT, "there is no location {location}");
             }
@@ -117,12 +116,19 @@ impl<'a> Replay<'a> {
             Command::ClearColor { location, .. } => self.clear_color(location)?,
             Command::ClearDepthStencil { .. } => _ = self.target()?,
             Command::CopyTexture { from, to } => self.copy(from, to)?,
+            Command::CopyPart { from, to, part } => {
+                self.copy(from, to)?;
+                textures::part(self.texture(from)?, part)?;
+                textures::part(self.texture(to)?, part)?;
+            }
+            Command::OnlyWithLevel { texture, level } => {
+                require!(self.in_pass, "no pass has begun");
+                self.level(texture, level)?;
+            }
             Command::Resolve { from, to } => self.resolve(from, to)?,
             Command::GenerateMipmaps(id) => {
-                let Texture {
-                    mipmaps, format, ..
-                } = *self.texture(id)?;
-                require!(mipmaps, "the texture has no mipmaps");
+                let Texture { levels, format, .. } = *self.texture(id)?;
+                require!(levels != Levels::One, "the texture has no mipmaps");
                 require!(
                     !format.is_integer() && format != Format::Depth24Stencil8,
                     "the format cannot be filtered"
@@ -139,10 +145,19 @@ impl<'a> Replay<'a> {
             Command::DispatchOver {
                 texture,
                 local_size,
-            } => {
+            } => self.dispatch_over(texture, 0, local_size)?,
+            Command::DispatchOverLevel {
+                texture,
+                level,
+                local_size,
+            } => self.dispatch_over(texture, level, local_size)?,
+            Command::DispatchOverArray { buffer, local_size } => {
                 self.dispatch()?;
-                self.texture(texture)?;
-                require!(!local_size.contains(&0), "its work groups are empty");
+                require!(
+                    self.buffer(buffer)?.open.is_some(),
+                    "the buffer has no unsized array"
+                );
+                require!(local_size > 0, "its work groups are empty");
             }
             Command::DispatchIndirect { offset } => {
                 self.dispatch()?;
@@ -186,7 +201,7 @@ impl<'a> Replay<'a> {
         entry("texture", &self.plan.textures, id.index())
     }
 
-    fn program(&self) -> Checked<&'a Program> {
+    fn program(&self) -> Checked<&'a ProgramCode> {
         self.program.ok_or_else(|| "no program is in use".into())
     }
 
@@ -198,12 +213,14 @@ impl<'a> Replay<'a> {
         require!(unit < MAX_SLOTS, "there is no unit {unit}");
         let texture = self.texture(texture)?;
         if let Some(id) = sampler {
-            let sampler = entry("sampler", &self.plan.samplers, id.index())?;
+            let sampler = entry("sampler", &self.plan.gl.samplers, id.index())?;
             require!(
                 texture.samples == 1 && texture.kind != TextureKind::Buffer,
                 "the texture's kind takes no sampler"
             );
-            let filters = [sampler.minify, sampler.magnify] != [Filter::Nearest; 2];
+            let filters = [sampler.minify, sampler.magnify]
+                .iter()
+                .any(|filter| !matches!(filter, Filter::Nearest | Filter::NearestInLevel));
             require!(
                 !(filters && texture.format.is_integer()),
                 "an integer texture cannot be filtered"
@@ -212,10 +229,29 @@ impl<'a> Replay<'a> {
         Ok(())
     }
 
+    fn level(&self, texture: TextureId, level: u32) -> Checked {
+        textures::part(self.texture(texture)?, Part { level, layer: None })
+    }
+
+    fn bind_image(&self, unit: u32, texture: TextureId, level: u32) -> Checked {
+        require!(unit < MAX_SLOTS, "there is no unit {unit}");
+        require!(
+            !self.texture(texture)?.format.is_depth(),
+            "a depth texture is no image"
+        );
+        self.level(texture, level)
+    }
+
+    fn dispatch_over(&self, texture: TextureId, level: u32, local_size: [u32; 3]) -> Checked {
+        self.dispatch()?;
+        require!(!local_size.contains(&0), "its work groups are empty");
+        self.level(texture, level)
+    }
+
     fn clear_color(&self, location: u32) -> Checked {
         let outputs = match self.target()? {
             Target::Window => 1,
-            Target::Framebuffer(id) => self.plan.framebuffers[id.index()].colors.len(),
+            Target::Framebuffer(id) => self.plan.gl.framebuffers[id.index()].colors.len(),
         };
         require!(
             (location as usize) < outputs,

@@ -18,7 +18,7 @@ mod programs;
 mod tests;
 mod textures;
 
-use crate::{Blob, DebugLog, Limit, MAX_TOTAL_BYTES, Plan, ValueType, Window};
+use crate::{Blob, DebugLog, Limit, MAX_TOTAL_BYTES, Member, Plan, ValueType, Window};
 
 /// OpenGL takes sizes, counts and locations as signed 32-bit numbers.
 const MAX_COUNT: u32 = i32::MAX as u32;
@@ -30,20 +30,14 @@ type Checked<T = ()> = Result<T, String>;
 /// Each table is checked before anything that points into it.
 pub fn check(plan: &Plan, bulk: &[u8]) -> Checked {
     window(&plan.window)?;
-    each("limit", &plan.requirements.limits, |&(limit, _)| {
-        if let Limit::WorkGroupCount(axis) | Limit::WorkGroupSize(axis) = limit {
-            require!(axis < 3, "there is no axis {axis}");
-        }
-        Ok(())
-    })?;
     each("buffer", &plan.buffers, |buffer| {
         buffers::buffer(buffer, bulk)
     })?;
     each("upload", &plan.uploads, |upload| {
         buffers::upload(upload, plan)
     })?;
-    each("vertex layout", &plan.vertex_layouts, |layout| {
-        buffers::vertex_layout(layout, plan)
+    each("upload of a frame", &plan.frame_uploads, |id| {
+        entry("upload", &plan.uploads, id.index()).map(drop)
     })?;
     each("texture", &plan.textures, |texture| {
         textures::texture(texture, bulk)
@@ -52,20 +46,42 @@ pub fn check(plan: &Plan, bulk: &[u8]) -> Checked {
         plan.resource_bytes([1, 1]) <= MAX_TOTAL_BYTES,
         "its resources take more than the limit of {MAX_TOTAL_BYTES} bytes"
     );
-    each("sampler", &plan.samplers, textures::sampler)?;
-    each("framebuffer", &plan.framebuffers, |framebuffer| {
-        textures::framebuffer(framebuffer, plan)
+    each("program", &plan.programs, |own| {
+        programs::program(own, plan)
     })?;
-    programs::programs(plan, bulk)?;
-    each("setting", &plan.settings, |setting| {
-        programs::setting(setting, plan)
-    })?;
+    each("setting", &plan.settings, programs::setting)?;
     plan.debug.iter().try_for_each(|log| debug_log(log, plan))?;
     if let Some(flag) = plan.quit {
         let size = entry("buffer", &plan.buffers, flag.index())?.size;
         require!(size >= 4, "its quit flag has only {size} bytes");
     }
+    open_gl(plan, bulk)
+}
+
+fn open_gl(plan: &Plan, bulk: &[u8]) -> Checked {
+    let gl = &plan.gl;
+    each("limit", &gl.requirements.limits, |&(limit, _)| {
+        if let Limit::WorkGroupCount(axis) | Limit::WorkGroupSize(axis) = limit {
+            require!(axis < 3, "there is no axis {axis}");
+        }
+        Ok(())
+    })?;
+    each("vertex layout", &gl.vertex_layouts, |layout| {
+        buffers::vertex_layout(layout, plan)
+    })?;
+    each("sampler", &gl.samplers, textures::sampler)?;
+    each("framebuffer", &gl.framebuffers, |framebuffer| {
+        textures::framebuffer(framebuffer, plan)
+    })?;
+    programs::code(plan, bulk)?;
+    programs::locations(plan)?;
     commands::frames(plan)
+}
+
+/// Gives its bytes.
+pub fn saved_buffer<'a>(members: &[Member], bytes: Blob, bulk: &'a [u8]) -> Checked<&'a [u8]> {
+    each("member", members, |own| buffers::member(own, bytes.len))?;
+    blob(bytes, bulk)
 }
 
 fn debug_log(log: &DebugLog, plan: &Plan) -> Checked {

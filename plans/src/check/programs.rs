@@ -1,14 +1,31 @@
 //! Programs and their settings.
 
 use super::{Checked, MAX_COUNT, blob, each, entry, value_type};
-use crate::{Plan, Program, Resource, Scalar, Setting, Stage};
+use crate::{Plan, Program, ProgramCode, Resource, Scalar, Setting, Stage};
 use std::collections::HashSet;
 
-pub fn programs(plan: &Plan, bulk: &[u8]) -> Checked {
+pub fn program(program: &Program, plan: &Plan) -> Checked {
+    let exists = |resource: &Resource| match resource {
+        Resource::Buffer(id) => id.index() < plan.buffers.len(),
+        Resource::Texture(id) => id.index() < plan.textures.len(),
+        Resource::Window => true,
+    };
+    require!(
+        program.reads.iter().chain(&program.writes).all(exists),
+        "it lists a resource that does not exist"
+    );
+    Ok(())
+}
+
+pub fn code(plan: &Plan, bulk: &[u8]) -> Checked {
+    require!(
+        plan.gl.programs.len() == plan.programs.len(),
+        "its code is for other programs than it lists"
+    );
     // Sources may be shared but not overlap, which keeps the check linear in the file's size.
     let mut seen = HashSet::new();
     let mut seen_bytes = 0;
-    each("program", &plan.programs, |program| {
+    each("program", &plan.gl.programs, |program| {
         stages(program)?;
         for &(stage, source) in &program.sources {
             let bytes = blob(source, bulk)?;
@@ -22,22 +39,13 @@ pub fn programs(plan: &Plan, bulk: &[u8]) -> Checked {
                 );
             }
         }
-        let exists = |resource: &Resource| match resource {
-            Resource::Buffer(id) => id.index() < plan.buffers.len(),
-            Resource::Texture(id) => id.index() < plan.textures.len(),
-            Resource::Window => true,
-        };
-        require!(
-            program.reads.iter().chain(&program.writes).all(exists),
-            "it lists a resource that does not exist"
-        );
         program
             .binary
             .map_or(Ok(()), |binary| blob(binary.bytes, bulk).map(drop))
     })
 }
 
-fn stages(program: &Program) -> Checked {
+fn stages(program: &ProgramCode) -> Checked {
     let distinct = Stage::ALL
         .into_iter()
         .filter(|&stage| has_stage(program, stage))
@@ -54,11 +62,11 @@ fn stages(program: &Program) -> Checked {
     Ok(())
 }
 
-pub fn has_stage(program: &Program, stage: Stage) -> bool {
+pub fn has_stage(program: &ProgramCode, stage: Stage) -> bool {
     program.sources.iter().any(|&(own, _)| own == stage)
 }
 
-pub fn setting(setting: &Setting, plan: &Plan) -> Checked {
+pub fn setting(setting: &Setting) -> Checked {
     let ty = setting.ty;
     value_type(ty)?;
     require!(
@@ -69,9 +77,19 @@ pub fn setting(setting: &Setting, plan: &Plan) -> Checked {
         setting.default.len() == ty.components(),
         "its default is no {ty}"
     );
-    for &(program, location) in &setting.locations {
-        entry("program", &plan.programs, program.index())?;
-        require!(location <= MAX_COUNT, "there is no location {location}");
-    }
     Ok(())
+}
+
+pub fn locations(plan: &Plan) -> Checked {
+    require!(
+        plan.gl.locations.len() == plan.settings.len(),
+        "its locations are for other settings than it lists"
+    );
+    each("setting", &plan.gl.locations, |locations| {
+        for &(program, location) in locations {
+            entry("program", &plan.programs, program.index())?;
+            require!(location <= MAX_COUNT, "there is no location {location}");
+        }
+        Ok(())
+    })
 }

@@ -41,19 +41,22 @@ fn draw_indirect(offset: u64, count: u32, count_offset: Option<u64>) -> Command 
 fn sample() -> (Plan, Bulk) {
     let mut bulk = Bulk::default();
     let source = bulk.add("void main() {} // é".as_bytes());
-    let program = |stage| Program {
+    let program = Program {
         name: "p".into(),
-        sources: vec![(stage, source)],
-        binary: None,
         reads: Vec::new(),
         writes: Vec::new(),
+    };
+    let code = |stage| ProgramCode {
+        sources: vec![(stage, source)],
+        binary: None,
     };
     let texture = |kind, samples, initial| Texture {
         name: "t".into(),
         kind,
         format: Format::Rgba8,
         size: TextureSize::Fixed([2, 2, 1]),
-        mipmaps: false,
+        levels: Levels::One,
+        loading: Loading::default(),
         samples,
         initial,
     };
@@ -85,26 +88,12 @@ fn sample() -> (Plan, Bulk) {
             size: 48,
             initial: Some(bulk.add(&[1; 48])),
             members: vec![points],
+            ..Buffer::default()
         }],
         textures: vec![
             texture(TextureKind::D2, 1, Some(bulk.add(&[2; 16]))),
             texture(TextureKind::D2Multisample, 4, None),
         ],
-        samplers: vec![Sampler {
-            minify: Filter::Linear,
-            magnify: Filter::Linear,
-            wrap: Wrap::Clamp,
-            compare: false,
-        }],
-        programs: vec![program(Stage::Compute), program(Stage::Vertex)],
-        vertex_layouts: vec![VertexLayout {
-            streams: vec![stream],
-            indices: Some(DATA),
-        }],
-        framebuffers: vec![Framebuffer {
-            colors: vec![Some(TextureId(1))],
-            depth: None,
-        }],
         settings: vec![Setting {
             name: "tint".into(),
             ty: VEC4,
@@ -112,48 +101,68 @@ fn sample() -> (Plan, Bulk) {
             min: None,
             max: None,
             is_color: true,
-            locations: vec![(GRAPHICS, 0)],
         }],
         uploads: vec![Upload {
             buffer: DATA,
             fields: vec![(HostValue::Time, 40)],
         }],
-        first_frame: vec![
-            Command::BeginPass(COMPUTE),
-            Command::UseProgram(COMPUTE),
-            Command::BindBuffer {
-                kind: BufferBinding::Storage,
-                slot: 0,
-                buffer: DATA,
-                size: 48,
-            },
-            Command::BindIndirect(IndirectBinding::Dispatch, DATA),
-            Command::DispatchIndirect { offset: 36 },
-            Command::EndPass,
-            Command::UseProgram(GRAPHICS),
-            Command::BindTexture {
-                unit: 0,
-                texture: TextureId(0),
-                sampler: Some(SamplerId(0)),
-            },
-            Command::BindTarget(Target::Framebuffer(FramebufferId(0))),
-            Command::BindVertexLayout(VertexLayoutId(0)),
-            Command::BindIndirect(IndirectBinding::Draw, DATA),
-        ],
-        later_frames: vec![
-            Command::Upload(UploadId(0)),
-            Command::ClearColor {
-                location: 0,
-                color: [0.0; 4],
-            },
-            draw(TRIANGLES, 0, 3),
-            draw(INDEXED, 9, 3),
-            draw_indirect(8, 2, None),
-            Command::Resolve {
-                from: TextureId(1),
-                to: TextureId(0),
-            },
-        ],
+        programs: vec![program; 2],
+        gl: OpenGl {
+            samplers: vec![Sampler {
+                minify: Filter::Linear,
+                magnify: Filter::Linear,
+                wrap: Wrap::Clamp,
+                compare: false,
+            }],
+            programs: vec![code(Stage::Compute), code(Stage::Vertex)],
+            vertex_layouts: vec![VertexLayout {
+                streams: vec![stream],
+                indices: Some(DATA),
+            }],
+            framebuffers: vec![Framebuffer {
+                colors: vec![Some(TextureId(1))],
+                depth: None,
+                part: Part::default(),
+            }],
+            first_frame: vec![
+                Command::BeginPass(COMPUTE),
+                Command::UseProgram(COMPUTE),
+                Command::BindBuffer {
+                    kind: BufferBinding::Storage,
+                    slot: 0,
+                    buffer: DATA,
+                    size: 48,
+                },
+                Command::BindIndirect(IndirectBinding::Dispatch, DATA),
+                Command::DispatchIndirect { offset: 36 },
+                Command::EndPass,
+                Command::UseProgram(GRAPHICS),
+                Command::BindTexture {
+                    unit: 0,
+                    texture: TextureId(0),
+                    sampler: Some(SamplerId(0)),
+                },
+                Command::BindTarget(Target::Framebuffer(FramebufferId(0))),
+                Command::BindVertexLayout(VertexLayoutId(0)),
+                Command::BindIndirect(IndirectBinding::Draw, DATA),
+            ],
+            later_frames: vec![
+                Command::Upload(UploadId(0)),
+                Command::ClearColor {
+                    location: 0,
+                    color: [0.0; 4],
+                },
+                draw(TRIANGLES, 0, 3),
+                draw(INDEXED, 9, 3),
+                draw_indirect(8, 2, None),
+                Command::Resolve {
+                    from: TextureId(1),
+                    to: TextureId(0),
+                },
+            ],
+            locations: vec![vec![(GRAPHICS, 0)]],
+            ..OpenGl::default()
+        },
         ..Plan::default()
     };
     (plan, bulk)
@@ -182,7 +191,7 @@ fn refused(fault: &str, damage: impl FnOnce(&mut Plan)) {
 
 #[track_caller]
 fn refused_later(fault: &str, command: Command) {
-    refused(fault, |plan| plan.later_frames.push(command));
+    refused(fault, |plan| plan.gl.later_frames.push(command));
 }
 
 #[test]
@@ -246,10 +255,10 @@ fn buffers_and_their_layouts() {
         plan.uploads[0].fields[0].1 = 41
     });
     refused("no buffer 1", |plan| {
-        plan.vertex_layouts[0].indices = Some(BufferId(1))
+        plan.gl.vertex_layouts[0].indices = Some(BufferId(1))
     });
     refused("fed twice", |plan| {
-        plan.vertex_layouts[0].streams.extend_from_within(..)
+        plan.gl.vertex_layouts[0].streams.extend_from_within(..)
     });
 }
 
@@ -263,11 +272,11 @@ fn textures_and_framebuffers() {
     });
     refused("starts with 16 bytes, and holds 12", |plan| {
         plan.textures[0].size = TextureSize::Fixed([1, 1, 3]);
-        (plan.textures[0].kind, plan.textures[0].mipmaps) = (TextureKind::D2Array, true);
+        (plan.textures[0].kind, plan.textures[0].levels) = (TextureKind::D2Array, Levels::Mipmaps);
     });
     refused("cannot have 1 samples", |plan| plan.textures[1].samples = 1);
     refused("cannot have mipmaps", |plan| {
-        plan.textures[1].mipmaps = true
+        plan.textures[1].levels = Levels::Mipmaps
     });
     refused("more than the limit", |plan| {
         plan.textures[1].size = TextureSize::Fixed([1 << 30, 1 << 30, 1])
@@ -279,29 +288,34 @@ fn textures_and_framebuffers() {
         }
     });
     refused("differ in samples", |plan| {
-        plan.framebuffers[0].colors.push(Some(TextureId(0)))
+        plan.gl.framebuffers[0].colors.push(Some(TextureId(0)))
     });
     refused("wrong format", |plan| {
         plan.textures[1].format = Format::Depth24
     });
-    refused("no texture", |plan| plan.framebuffers[0].colors.clear());
+    refused("no texture", |plan| plan.gl.framebuffers[0].colors.clear());
 }
 
 #[test]
 fn window_programs_and_settings() {
     refused("cannot be 0x512", |plan| plan.window.width = 0);
     refused("no axis 3", |plan| {
-        plan.requirements.limits.push((Limit::WorkGroupCount(3), 1))
+        plan.gl
+            .requirements
+            .limits
+            .push((Limit::WorkGroupCount(3), 1))
     });
-    refused("not UTF-8", |plan| plan.programs[0].sources[0].1.len -= 1);
+    refused("not UTF-8", |plan| {
+        plan.gl.programs[0].sources[0].1.len -= 1
+    });
     refused("a stage twice", |plan| {
-        plan.programs[1].sources.extend_from_within(..)
+        plan.gl.programs[1].sources.extend_from_within(..)
     });
     refused("its default is no vec4", |plan| {
         plan.settings[0].default.push(0.0)
     });
     refused("no program 2", |plan| {
-        plan.settings[0].locations.push((ProgramId(2), 0))
+        plan.gl.locations[0].push((ProgramId(2), 0))
     });
 }
 
@@ -338,9 +352,9 @@ fn commands_have_their_state() {
     refused_later("dispatches a graphics program", Command::Dispatch([1; 3]));
     refused_later("ends inside a pass", Command::BeginPass(COMPUTE));
     refused("second frame, command 1: no target", |plan| {
-        _ = plan.first_frame.remove(8)
+        _ = plan.gl.first_frame.remove(8)
     });
-    refused("no vertex layout", |plan| _ = plan.first_frame.remove(9));
+    refused("no vertex layout", |plan| _ = plan.gl.first_frame.remove(9));
     // Sound in the second frame, which starts from the first one's program.
     refused_later(
         "third frame, command 2: it draws with a compute",
@@ -400,10 +414,10 @@ fn assert_can_be_trusted(file: &PlanFile) {
                 .is_none_or(|blob| file.blob(blob).len() as u64 == texture.bytes([9, 9]))
         );
     }
-    for (_, source) in plan.programs.iter().flat_map(|program| &program.sources) {
+    for (_, source) in plan.gl.programs.iter().flat_map(|program| &program.sources) {
         assert!(str::from_utf8(file.blob(*source)).is_ok());
     }
-    for command in plan.first_frame.iter().chain(&plan.later_frames) {
+    for command in plan.gl.first_frame.iter().chain(&plan.gl.later_frames) {
         match *command {
             Command::BeginPass(id) | Command::UseProgram(id) => {
                 assert!(id.index() < plan.programs.len())
@@ -414,7 +428,7 @@ fn assert_can_be_trusted(file: &PlanFile) {
             Command::BindTexture { texture, .. } => assert!(texture.index() < plan.textures.len()),
             Command::BindTarget(Target::Framebuffer(id)) => {
                 assert!(
-                    plan.framebuffers[id.index()]
+                    plan.gl.framebuffers[id.index()]
                         .attachments()
                         .all(|id| id.index() < plan.textures.len())
                 );

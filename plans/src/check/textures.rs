@@ -3,7 +3,7 @@
 use super::{Checked, MAX_COUNT, MAX_SAMPLES, blob, entry};
 use crate::TextureKind::*;
 use crate::{
-    Filter, Format, FormatClass, Framebuffer, MAX_RESOURCE_BYTES, Plan, Sampler, Texture,
+    Filter, Format, FormatClass, Framebuffer, MAX_RESOURCE_BYTES, Part, Plan, Sampler, Texture,
     TextureSize,
 };
 
@@ -24,7 +24,7 @@ pub fn texture(texture: &Texture, bulk: &[u8]) -> Checked {
     );
     let is_one_level = multisampled || matches!(kind, Rectangle | Buffer);
     require!(
-        !(texture.mipmaps && is_one_level),
+        texture.levels == crate::Levels::One || !is_one_level,
         "its kind cannot have mipmaps"
     );
 
@@ -92,7 +92,7 @@ fn format(&Texture { kind, format, .. }: &Texture) -> Checked {
 
 pub fn sampler(sampler: &Sampler) -> Checked {
     require!(
-        sampler.magnify != Filter::Mipmap,
+        matches!(sampler.magnify, Filter::Nearest | Filter::Linear),
         "it magnifies with mipmaps"
     );
     Ok(())
@@ -124,6 +124,7 @@ pub fn framebuffer(framebuffer: &Framebuffer, plan: &Plan) -> Checked {
                 == 1,
             "texture {index} is attached twice"
         );
+        part(texture, framebuffer.part)?;
         require!(texture.size == first.size, "its textures differ in size");
         require!(
             texture.samples == first.samples,
@@ -136,5 +137,18 @@ pub fn framebuffer(framebuffer: &Framebuffer, plan: &Plan) -> Checked {
         require!(layers_agree, "its textures differ in their layers");
     }
     require!(first.is_some(), "it has no texture");
+    Ok(())
+}
+
+/// A texture that follows the window may lack the level at some sizes.
+pub fn part(texture: &Texture, Part { level, layer }: Part) -> Checked {
+    let Some(size) = texture.level_sizes([MAX_COUNT; 2]).nth(level as usize) else {
+        return Err(format!("`{}` has no level {level}", texture.name));
+    };
+    require!(
+        layer.is_none_or(|layer| texture.kind.has_layers() && layer < texture.kind.layers(size)),
+        "`{}` has no such layer",
+        texture.name
+    );
     Ok(())
 }

@@ -57,6 +57,12 @@ pub trait Backend {
     /// Whether the app has called `quit()`. Unless this `waits` for the GPU, the answer may be late.
     fn has_quit(&mut self, waits: bool) -> bool;
 
+    /// Starts a copy of the buffer as it is now, unless one is on its way.
+    fn request_snapshot(&mut self, id: BufferId) -> Result<(), Error>;
+
+    /// That copy, if it has arrived. This never waits for the GPU.
+    fn take_snapshot(&mut self, id: BufferId) -> Option<Vec<u8>>;
+
     /// Whether anything has failed since the last check. This may stall the driver.
     fn check(&self) -> Result<(), Error>;
 

@@ -15,4 +15,4 @@ pub use error::Error;
 pub use gpu::GpuWish;
 pub use output::Output;
 pub use readings::{Preview, Texels, Timed};
-pub use succession::{Carried, CarriedBuffer, Opening, program_like};
+pub use succession::{Carried, CarriedBuffer, CarriedTexture, Opening, program_like};

@@ -110,6 +110,14 @@ impl Backend for OpenGl {
         self.player().has_quit(waits)
     }
 
+    fn request_snapshot(&mut self, id: BufferId) -> Result<(), Error> {
+        self.player_mut().request_snapshot(id)
+    }
+
+    fn take_snapshot(&mut self, id: BufferId) -> Option<Vec<u8>> {
+        self.player().take_snapshot(id)
+    }
+
     fn check(&self) -> Result<(), Error> {
         self.gl.check()
     }

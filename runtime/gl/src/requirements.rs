@@ -7,11 +7,11 @@ use glslrun_backend::Error;
 const INDIRECT_COUNT: &str = "GL_ARB_indirect_parameters";
 
 pub fn check(gl: &Gl, plan: &Plan) -> Result<(), Error> {
-    let needs = &plan.requirements;
+    let needs = &plan.gl.requirements;
     let mut extensions: Vec<_> = (needs.extensions.iter().map(String::as_str))
         .filter(|name| !gl.has_extension(name))
         .collect();
-    let counts_draws = (plan.first_frame.iter().chain(&plan.later_frames)).any(|command| {
+    let counts_draws = plan.gl.commands().any(|command| {
         matches!(
             command,
             Command::DrawIndirect {

@@ -20,16 +20,17 @@ pub struct App {
 impl App {
     pub(crate) fn load(
         backend: Box<dyn Backend>,
-        file: PlanFile,
+        file: Rc<PlanFile>,
         size: [u32; 2],
         output: Output,
+        carried: Carried,
     ) -> Result<Self, Error> {
         let mut app = App {
             backend,
-            file: Rc::new(file),
+            file,
             size,
         };
-        app.replace(Rc::clone(&app.file), size, output, Carried::default())?;
+        app.replace(Rc::clone(&app.file), size, output, carried)?;
         Ok(app)
     }
 

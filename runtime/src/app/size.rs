@@ -28,6 +28,15 @@ pub fn check_size(backend: &dyn Backend, plan: &Plan, size: [u32; 2]) -> Result<
             ));
         }
     }
+    for texture in plan.textures.iter().filter(|own| own.loading.takes_size) {
+        let [width, height, _] = texture.size.texels(size);
+        (backend.check_size([width, height])).map_err(|why| {
+            Error::Machine(format!(
+                "`{}` cannot be {width}x{height}: {why}",
+                texture.name
+            ))
+        })?;
+    }
     if plan.resource_bytes(size) > MAX_TOTAL_BYTES {
         let limit = MAX_TOTAL_BYTES >> 30;
         return too_large(format!(

@@ -1,46 +1,49 @@
 //! `--screenshot` and `--dump`: checked before the run, and written after it.
 
-mod json;
 mod picture;
 
-pub use picture::opaque_png;
+pub use picture::frame_png;
 
 use crate::app::App;
-use crate::error::suggest;
+use crate::error::no_such_resource;
 use crate::files::{check_writable, has_extension, is_stream};
-use crate::{Error, Options, write_whole};
+use crate::{DataFile, Error, Options, write_whole};
+use glslc_data::Form;
 use glslc_plan::{BufferId, Plan, TextureId};
 use glslrun_backend::Texels;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 #[derive(Default)]
 pub struct Captures(Vec<(Content, PathBuf)>);
 
 #[derive(Clone, Copy)]
 enum Content {
-    Screenshot,
-    BufferBytes(BufferId),
-    BufferJson(BufferId),
-    TextureBytes(TextureId),
-    TexturePng(TextureId),
+    Screenshot { has_alpha: bool },
+    Buffer(BufferId, Form),
+    Texture(TextureId, Form),
 }
 
 impl Captures {
     pub fn new(plan: &Plan, options: &Options) -> Result<Self, Error> {
         let mut captures = Vec::new();
         if let Some(path) = &options.screenshot {
-            let content = by_extension(path, &[("png", Content::Screenshot)]).ok_or_else(|| {
-                Error::Usage(format!(
+            if !has_extension(path, "png") && !is_stream(path) {
+                return Err(Error::Usage(format!(
                     "--screenshot {}: the file's name must end in .png",
                     path.display()
-                ))
-            })?;
-            captures.push((content, path.clone()));
+                )));
+            }
+            captures.push((
+                Content::Screenshot {
+                    has_alpha: options.alpha,
+                },
+                path.clone(),
+            ));
         }
-        for (name, path) in &options.dump {
-            let content = dump_content(plan, name, path)
-                .map_err(|why| Error::Usage(format!("--dump {name}={}: {why}", path.display())))?;
-            captures.push((content, path.clone()));
+        for dump in &options.dump {
+            let content = dump_content(plan, dump)
+                .map_err(|why| Error::Usage(why).within(dump.flag("--dump")))?;
+            captures.push((content, dump.destination().into()));
         }
         for (index, (_, path)) in captures.iter().enumerate() {
             if captures[..index].iter().any(|(_, other)| other == path) && !is_stream(path) {
@@ -72,83 +75,48 @@ impl Captures {
 
 impl Content {
     fn bytes(self, app: &App) -> Result<Vec<u8>, Error> {
-        let described = |id: BufferId| &app.plan().buffers[id.index()];
         match self {
-            Content::Screenshot => picture::opaque_png(app),
-            Content::BufferBytes(id) => {
-                let mut bytes = app.read_buffer(id)?;
-                bytes.truncate(described(id).size as usize);
-                Ok(bytes)
+            Content::Screenshot { has_alpha } => picture::frame_png(app, has_alpha),
+            Content::Buffer(id, form) => {
+                let buffer = &app.plan().buffers[id.index()];
+                glslc_data::write_buffer(buffer, app.read_buffer(id)?, form).map_err(Error::Input)
             }
-            Content::BufferJson(id) => {
-                let bytes = app.read_buffer(id)?;
-                Ok(json::by_member(&described(id).members, &bytes).into_bytes())
+            Content::Texture(id, Form::Picture) => picture::png(app, id),
+            Content::Texture(id, Form::Npy) => {
+                let texture = &app.plan().textures[id.index()];
+                let texels = app.backend().read_texture(id, Texels::Raw)?;
+                Ok(glslc_data::texture_to_npy(
+                    texels,
+                    texture.size.texels(app.size()),
+                    texture.format,
+                ))
             }
-            Content::TextureBytes(id) => app.backend().read_texture(id, Texels::Raw),
-            Content::TexturePng(id) => picture::png(app, id),
+            Content::Texture(id, _) => app.backend().read_texture(id, Texels::Raw),
         }
     }
 }
 
-fn dump_content(plan: &Plan, name: &str, path: &Path) -> Result<Content, String> {
-    let buffer = plan
-        .buffers
-        .iter()
-        .position(|buffer| buffer.name == name)
-        .map(BufferId::from);
-    let texture = plan
-        .textures
-        .iter()
-        .position(|texture| texture.name == name)
-        .map(TextureId::from);
-    let of_buffer = buffer.and_then(|id| {
-        by_extension(
-            path,
-            &[
-                ("json", Content::BufferJson(id)),
-                ("bin", Content::BufferBytes(id)),
-            ],
-        )
-    });
-    let of_texture = texture.and_then(|id| {
-        by_extension(
-            path,
-            &[
-                ("png", Content::TexturePng(id)),
-                ("bin", Content::TextureBytes(id)),
-            ],
-        )
-    });
-    of_buffer
-        .or(of_texture)
-        .ok_or_else(|| match (buffer, texture) {
-            (Some(_), _) => {
-                format!("`{name}` is a buffer, so the file's name must end in .bin or .json")
-            }
-            (_, Some(_)) => {
-                format!("`{name}` is a texture, so the file's name must end in .png or .bin")
-            }
-            (None, None) => {
-                let buffers = plan.buffers.iter().map(|buffer| buffer.name.as_str());
-                let textures = plan.textures.iter().map(|texture| texture.name.as_str());
-                let names: Vec<_> = buffers
-                    .chain(textures)
-                    .filter(|name| !name.contains(' '))
-                    .collect();
-                format!(
-                    "the app has no block or texture `{name}`; {}",
-                    suggest(name, &names)
-                )
-            }
-        })
-}
-
-/// A device or a pipe whose name has none of the extensions gets the first choice.
-fn by_extension(path: &Path, choices: &[(&str, Content)]) -> Option<Content> {
-    let named = choices
-        .iter()
-        .find(|(extension, _)| has_extension(path, extension));
-    named
-        .or_else(|| choices.first().filter(|_| is_stream(path)))
-        .map(|&(_, content)| content)
+fn dump_content(plan: &Plan, dump: &DataFile) -> Result<Content, String> {
+    let name = &dump.name;
+    // A device or a pipe whose name says nothing gets what a person can read.
+    let is_unnamed = Form::named(&dump.ending).is_none() && is_stream(dump.destination());
+    match (
+        plan.buffer_named(name),
+        plan.texture_named(name),
+        dump.form(),
+    ) {
+        (Some(id), _, _) if is_unnamed => Ok(Content::Buffer(id, Form::Json)),
+        (Some(id), _, form) if form != Form::Picture => Ok(Content::Buffer(id, form)),
+        (_, Some(id), _) if is_unnamed || dump.ending == "png" => {
+            Ok(Content::Texture(id, Form::Picture))
+        }
+        (_, Some(id), form @ (Form::Npy | Form::Raw)) => Ok(Content::Texture(id, form)),
+        (_, Some(_), _) => Err(format!(
+            "`{name}` is a texture, which is written as .png, .npy or raw .bin"
+        )),
+        (Some(_), _, _) => Err(format!(
+            "`{name}` is a buffer, which is written as .json, .csv, .tsv, .npy or raw .bin"
+        )),
+        (None, None, _) => Err(no_such_resource(plan, name)),
+    }
 }

@@ -7,10 +7,12 @@ use glslrun_backend::Texels;
 use png::ColorType;
 
 /// The last frame.
-pub fn opaque_png(app: &App) -> Result<Vec<u8>, Error> {
+pub fn frame_png(app: &App, has_alpha: bool) -> Result<Vec<u8>, Error> {
     let [width, height] = app.size();
     let mut texels = app.backend().read_picture()?;
-    make_opaque(&mut texels);
+    if !has_alpha {
+        make_opaque(&mut texels);
+    }
     encode(texels, [width, height, 1])
 }
 

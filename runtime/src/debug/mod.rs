@@ -4,6 +4,7 @@ mod format;
 
 use crate::Error;
 use crate::app::App;
+use crate::options::Console;
 use glslc_plan::log::{FAILURE_WORDS, HEADER_WORDS, MAX_FAILURES, PRINT_WORDS, PRINTS_START};
 use glslc_plan::{DebugLog, Piece, Site, SiteKind, Stage};
 use std::collections::HashSet;
@@ -21,7 +22,12 @@ impl DebugOutput {
         !self.reported.is_empty()
     }
 
-    pub fn drain(&mut self, app: &mut App, frame: u64) -> Result<(), Error> {
+    pub(crate) fn drain(
+        &mut self,
+        app: &mut App,
+        frame: u64,
+        console: Console,
+    ) -> Result<(), Error> {
         let file = Rc::clone(app.file());
         let Some(log) = &file.plan().debug else {
             return Ok(());
@@ -33,9 +39,10 @@ impl DebugOutput {
         }
         let words = read_words(app, log, PRINTS_START + printed.min(PRINT_WORDS))?;
         app.backend_mut().zero_first_words(log.buffer, HEADER_WORDS);
-        let written = std::io::stdout()
+        let mut out = console.open();
+        let written = out
             .write_all(prints(log, &words[PRINTS_START..]).as_bytes())
-            .and_then(|()| std::io::stdout().flush());
+            .and_then(|()| out.flush());
         // A reader that has left is no reason to stop the app.
         if let Some(error) = written
             .err()

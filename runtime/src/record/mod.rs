@@ -7,7 +7,7 @@ mod video;
 
 use crate::app::App;
 use crate::clock::Tick;
-use crate::error::both;
+use crate::error::{both, warn};
 use crate::files::{has_extension, is_same_file};
 use crate::input::{Input, Script, Transcript};
 use crate::{Error, Options, interrupt};
@@ -20,6 +20,7 @@ use video::{Format, Video};
 pub struct Recording {
     pictures: Option<(Pictures, ProgressBar)>,
     transcript: Option<Transcript>,
+    has_alpha: bool,
 }
 
 enum Pictures {
@@ -37,13 +38,14 @@ impl Recording {
         let transcript = transcript.transpose()?;
         let fps = options.fps.or(script.frame_rate());
         let pictures = (options.record.as_deref())
-            .map(|path| Pictures::new(path, fps.unwrap_or(Options::DEFAULT_FPS)))
+            .map(|path| Pictures::new(path, fps.unwrap_or(Options::DEFAULT_FPS), options.alpha))
             .transpose()?;
 
         let limit = options.frame_limit(script);
         Ok(Recording {
             pictures: pictures.map(|pictures| (pictures, progress_bar(limit))),
             transcript,
+            has_alpha: options.alpha,
         })
     }
 
@@ -70,7 +72,7 @@ impl Recording {
         }
         if let Some((pictures, progress)) = &mut self.pictures {
             match pictures {
-                Pictures::Numbered(files) => files.add(app)?,
+                Pictures::Numbered(files) => files.add(app, self.has_alpha)?,
                 Pictures::Video(video) => video.add(app)?,
             }
             progress.inc(1);
@@ -93,7 +95,7 @@ impl Recording {
         };
         progress.finish_and_clear();
         if let Ok(Some(warning)) = &pictures_saved {
-            let _ = writeln!(std::io::stderr(), "warning: {warning}");
+            warn(warning);
         }
         if pictures_saved.is_ok() && interrupt::is_requested() {
             let _ = writeln!(std::io::stderr(), "interrupted; frames recorded: {frames}");
@@ -103,7 +105,7 @@ impl Recording {
 }
 
 impl Pictures {
-    fn new(path: &Path, fps: f64) -> Result<Self, Error> {
+    fn new(path: &Path, fps: f64, has_alpha: bool) -> Result<Self, Error> {
         let misused = |why: &str| Error::Usage(format!("--record {}: {why}", path.display()));
         if has_extension(path, "png") {
             return Numbered::new(path).map(Pictures::Numbered).map_err(misused);
@@ -111,7 +113,9 @@ impl Pictures {
         let format = Format::of(path).ok_or_else(|| {
             misused("the name must end in .mp4, .webm or .gif, or number PNGs as out/%04d.png does")
         })?;
-        Ok(Pictures::Video(Box::new(Video::new(path, format, fps)?)))
+        Ok(Pictures::Video(Box::new(Video::new(
+            path, format, fps, has_alpha,
+        )?)))
     }
 }
 
@@ -120,9 +124,15 @@ fn refuse_clashes(options: &Options) -> Result<(), Error> {
     let Some(path) = &options.record_input else {
         return Ok(());
     };
-    let dumps = options.dump.iter().map(|(_, path)| path);
-    let others = [&options.input, &options.record, &options.screenshot];
-    let mut others = others.into_iter().flatten().chain(dumps);
+    let written = options
+        .outputs()
+        .filter(|(flag, _)| *flag != "--record-input");
+    let read = options
+        .load
+        .iter()
+        .map(|load| load.destination())
+        .chain(options.input.as_deref());
+    let mut others = written.map(|(_, path)| path).chain(read);
     let why = if has_extension(path, "glsl") || has_extension(path, "plan") {
         "that is a name for an app; choose one such as input.txt"
     } else if others.any(|other| is_same_file(path, other)) {

@@ -1,7 +1,7 @@
 //! One PNG for each frame, named by a pattern such as `out/%04d.png`.
 
 use crate::app::App;
-use crate::capture::opaque_png;
+use crate::capture::frame_png;
 use crate::files::create_folder_of;
 use crate::{Error, write_whole};
 use std::path::{Path, PathBuf};
@@ -48,10 +48,10 @@ impl Numbered {
         })
     }
 
-    pub fn add(&mut self, app: &App) -> Result<(), Error> {
+    pub fn add(&mut self, app: &App, has_alpha: bool) -> Result<(), Error> {
         let path = self.next_path();
         create_folder_of(&path)?;
-        write_whole(&path, &opaque_png(app)?)?;
+        write_whole(&path, &frame_png(app, has_alpha)?)?;
         self.next += 1;
         Ok(())
     }

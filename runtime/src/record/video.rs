@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 /// A GIF counts in hundredths of a second, and browsers show a frame of only one for ten.
 const MAX_GIF_FPS: f64 = 50.0;
 /// The matrix is named, because players guess it from the size otherwise.
-const TO_YUV: &str = "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd,format=yuv420p \
+const TO_YUV: &str = "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd,format=PIXELS \
     -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv";
 
 #[derive(Clone, Copy, PartialEq)]
@@ -48,17 +48,20 @@ impl Format {
     }
 
     /// What becomes of upright frames on their way into the file.
-    fn output(self, [width, height]: [u32; 2]) -> String {
+    fn output(self, [width, height]: [u32; 2], has_alpha: bool) -> String {
+        let to_yuv = TO_YUV.replace("PIXELS", if has_alpha { "yuva420p" } else { "yuv420p" });
         match self {
             // H.264 has no odd sizes; the extra row or column repeats its neighbour.
             Format::Mp4 => format!(
                 "format=gbrp,pad=iw+{0}:ih+{1},fillborders=right={0}:bottom={1}:mode=smear,\
-                 {TO_YUV} -movflags +faststart -f mp4",
+                 {to_yuv} -movflags +faststart -f mp4",
                 width % 2,
                 height % 2
             ),
-            Format::WebM => format!("{TO_YUV} -f webm"),
+            Format::WebM if has_alpha => format!("{to_yuv} -auto-alt-ref 0 -f webm"),
+            Format::WebM => format!("{to_yuv} -f webm"),
             // A palette needs all the frames, which wait on disk and not in memory.
+            Format::Gif if has_alpha => "format=bgra -f nut".into(),
             Format::Gif => "format=bgr0 -f nut".into(),
         }
     }
@@ -72,10 +75,11 @@ pub struct Video {
     format: Format,
     encoder: (&'static str, &'static str),
     fps: f64,
+    has_alpha: bool,
 }
 
 impl Video {
-    pub fn new(path: &Path, format: Format, fps: f64) -> Result<Self, Error> {
+    pub fn new(path: &Path, format: Format, fps: f64, has_alpha: bool) -> Result<Self, Error> {
         let draft = Draft::of(path)?;
         let (wanted, present) = (format.encoders(), ffmpeg::encoders()?);
         let is_present = |(name, _): &&(&str, _)| present.iter().any(|other| other == name);
@@ -87,6 +91,7 @@ impl Video {
             // With none of them, ffmpeg itself says what it lacks.
             encoder: *wanted.iter().find(is_present).unwrap_or(&wanted[0]),
             fps,
+            has_alpha: has_alpha && format != Format::Mp4,
         })
     }
 
@@ -112,11 +117,12 @@ impl Video {
 
     fn start(&self, size @ [width, height]: [u32; 2]) -> Result<Ffmpeg, Error> {
         let (fps, (encoder, flags)) = (self.playback_fps(), self.encoder);
+        let pixels = if self.has_alpha { "rgba" } else { "rgb0" };
         Call::new()
             .words(&format!(
-                "-f rawvideo -pixel_format rgb0 -video_size {width}x{height} -framerate {fps} \
+                "-f rawvideo -pixel_format {pixels} -video_size {width}x{height} -framerate {fps} \
                  -i pipe:0 -c:v {encoder} {flags} -vf vflip,{}",
-                self.format.output(size)
+                self.format.output(size, self.has_alpha)
             ))
             .file(self.draft.path())
             .start()

@@ -19,7 +19,7 @@ impl Builder {
             name: name.into(),
             size: bytes.len() as u64,
             initial,
-            members: Vec::new(),
+            ..Buffer::default()
         });
         (self.plan.buffers.len() - 1).into()
     }
@@ -41,7 +41,8 @@ impl Builder {
             kind,
             format,
             size,
-            mipmaps: false,
+            levels: Levels::One,
+            loading: Loading::default(),
             samples,
             initial: None,
         });
@@ -50,9 +51,13 @@ impl Builder {
 
     pub fn target(&mut self, colors: &[TextureId], depth: Option<TextureId>) -> Command {
         let colors = colors.iter().copied().map(Some).collect();
-        self.plan.framebuffers.push(Framebuffer { colors, depth });
+        self.plan.gl.framebuffers.push(Framebuffer {
+            colors,
+            depth,
+            part: Part::default(),
+        });
         Command::BindTarget(Target::Framebuffer(
-            (self.plan.framebuffers.len() - 1).into(),
+            (self.plan.gl.framebuffers.len() - 1).into(),
         ))
     }
 
@@ -62,10 +67,12 @@ impl Builder {
             .iter()
             .map(|&(stage, source)| (stage, add(source)))
             .collect();
-        self.plan.programs.push(Program {
-            name: "test".into(),
+        self.plan.gl.programs.push(ProgramCode {
             sources,
             binary: None,
+        });
+        self.plan.programs.push(Program {
+            name: "test".into(),
             reads: Vec::new(),
             writes: Vec::new(),
         });
@@ -73,8 +80,8 @@ impl Builder {
     }
 
     pub fn layout(&mut self, layout: VertexLayout) -> Command {
-        self.plan.vertex_layouts.push(layout);
-        Command::BindVertexLayout((self.plan.vertex_layouts.len() - 1).into())
+        self.plan.gl.vertex_layouts.push(layout);
+        Command::BindVertexLayout((self.plan.gl.vertex_layouts.len() - 1).into())
     }
 
     /// Dumps each `NAME.EXTENSION`, with the script as the input.

@@ -36,7 +36,7 @@ fn sum_drawn(draw: Command) -> u32 {
             offset: 0,
         }],
     };
-    builder.plan.first_frame = vec![
+    builder.plan.gl.first_frame = vec![
         builder.program(&[
             (
                 Stage::Vertex,
@@ -111,7 +111,7 @@ fn state_decides_what_a_second_triangle_leaves() {
     ] {
         let mut builder = Builder::default();
         builder.plan.window.samples = 4;
-        builder.plan.first_frame = vec![
+        builder.plan.gl.first_frame = vec![
             builder.program(&[
                 (Stage::Vertex, "void main() { gl_Position = vec4(gl_VertexID == 1 ? 30 : -9, gl_VertexID == 2 ? 30 : -9, 0, 1); }"),
                 (Stage::Fragment, "out vec4 color; void main() { color = vec4(0.4, 0, 0, 0.2); }"),
@@ -153,8 +153,12 @@ fn settings_reach_the_shader_and_come_back_as_json() {
             min: None,
             max: None,
             is_color: false,
-            locations: vec![(ProgramId(0), 4 * location)],
         });
+        builder
+            .plan
+            .gl
+            .locations
+            .push(vec![(ProgramId(0), 4 * location)]);
     }
     let step = |name: &str, dimensions: &[Dimension]| Step {
         name: name.into(),
@@ -178,7 +182,7 @@ fn settings_reach_the_shader_and_come_back_as_json() {
         member(vec![pairs.clone(), step("on", &[])], 40, flag),
         member(vec![pairs, step("sum", &[])], 44, uint),
     ];
-    builder.plan.first_frame = vec![
+    builder.plan.gl.first_frame = vec![
         builder.program(&[(
             Stage::Compute,
             "layout(local_size_x = 1) in; struct Pair { bool on; uint sum; };

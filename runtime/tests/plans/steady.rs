@@ -17,7 +17,7 @@ fn summing() -> Builder {
          layout(std430, binding = 0) buffer State { uint frame, sum; };
          void main() { sum += frame * frame; }",
     )]);
-    builder.plan.first_frame = vec![
+    builder.plan.gl.first_frame = vec![
         Command::Barrier(Barriers::ALL),
         Command::Upload(0.into()),
         Command::BindTarget(Target::Window),
@@ -28,7 +28,7 @@ fn summing() -> Builder {
         Command::Dispatch([1; 3]),
         Command::EndPass,
     ];
-    builder.plan.later_frames = builder.plan.first_frame.clone();
+    builder.plan.gl.later_frames = builder.plan.gl.first_frame.clone();
     builder
 }
 

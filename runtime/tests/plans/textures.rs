@@ -38,9 +38,11 @@ fn every_kind_and_format_starts_zeroed_and_survives_a_copy() {
             let [from, to, _] = ["from", "to", "zero"]
                 .map(|role| builder.texture(&format!("{role}_{name}"), kind, format, Fixed(size)));
             builder.plan.textures[from.index()].initial = Some(builder.bulk.add(&texels));
-            builder.plan.textures[from.index()].mipmaps = !matches!(kind, Rectangle | Buffer);
+            builder.plan.textures[from.index()].levels =
+                Levels::mipmaps_if(!matches!(kind, Rectangle | Buffer));
             builder
                 .plan
+                .gl
                 .first_frame
                 .push(Command::CopyTexture { from, to });
             dumps.extend([
@@ -128,8 +130,12 @@ fn multisampled_targets_are_cleared_resolved_and_dumped() {
             } else {
                 [builder.target(&[from], None), clear(color)]
             };
-            builder.plan.first_frame.extend(cleared);
-            builder.plan.first_frame.push(Command::Resolve { from, to });
+            builder.plan.gl.first_frame.extend(cleared);
+            builder
+                .plan
+                .gl
+                .first_frame
+                .push(Command::Resolve { from, to });
             dumps.extend([format!("{name}.bin"), format!("{name}_resolved.bin")]);
         }
         let results = builder.run("", "", &dumps);
@@ -157,8 +163,9 @@ fn a_resize_keeps_overlapping_texels_and_the_bindings() {
         },
         Command::Barrier(Barriers::IMAGE),
     ];
-    builder.plan.first_frame = [[count, Command::BindImage { unit: 1, texture }], frame].concat();
-    builder.plan.later_frames = frame.into();
+    builder.plan.gl.first_frame =
+        [[count, Command::BindImage { unit: 1, texture }], frame].concat();
+    builder.plan.gl.later_frames = frame.into();
     let results = builder.run("--size 2x3 --frames 3", "2 resize 3 2", &["t.bin"]);
     assert_eq!(results.words("t.bin"), [3, 3, 1, 3, 3, 1]);
 }
@@ -185,8 +192,8 @@ fn levels_that_a_plan_gives_are_loaded_as_they_are() {
         let texels = (0..levels.iter().sum::<u32>()).flat_map(|texel| (texel as f32).to_le_bytes());
         let planned = &mut builder.plan.textures[texture.index()];
         planned.initial = Some(builder.bulk.add(&texels.collect::<Vec<_>>()));
-        planned.mipmaps = true;
-        builder.plan.samplers.push(Sampler {
+        planned.levels = Levels::Mipmaps;
+        builder.plan.gl.samplers.push(Sampler {
             minify: Filter::Mipmap,
             magnify: Filter::Linear,
             wrap: Wrap::Clamp,
@@ -198,7 +205,7 @@ fn levels_that_a_plan_gives_are_loaded_as_they_are() {
              layout(binding = 0) buffer Found {{ uint found; }};
              void main() {{ found = uint(texelFetch(t, {place}, 1).r); }}"
         );
-        builder.plan.first_frame = vec![
+        builder.plan.gl.first_frame = vec![
             builder.program(&[(Stage::Compute, &source)]),
             storage(found, 16),
             Command::BindTexture {
@@ -221,16 +228,16 @@ fn levels_that_a_plan_gives_are_loaded_as_they_are() {
 fn a_resize_remakes_mipmaps_and_targets() {
     let mut builder = Builder::default();
     let texture = builder.texture("t", D2, Format::R32f, WINDOW);
-    builder.plan.textures[texture.index()].mipmaps = true;
+    builder.plan.textures[texture.index()].levels = Levels::Mipmaps;
     let sampler = Sampler {
         minify: Filter::Mipmap,
         magnify: Filter::Linear,
         wrap: Wrap::Clamp,
         compare: false,
     };
-    builder.plan.samplers.push(sampler);
+    builder.plan.gl.samplers.push(sampler);
     let mean = builder.buffer("Mean", &[0]);
-    builder.plan.first_frame = vec![
+    builder.plan.gl.first_frame = vec![
         builder.target(&[texture], None),
         clear([8.0; 4]),
         Command::GenerateMipmaps(texture),
@@ -247,7 +254,7 @@ fn a_resize_remakes_mipmaps_and_targets() {
             sampler: Some(SamplerId(0)),
         },
     ];
-    builder.plan.later_frames = vec![Command::Dispatch([1; 3]), clear([1.0; 4])];
+    builder.plan.gl.later_frames = vec![Command::Dispatch([1; 3]), clear([1.0; 4])];
     let results = builder.run(
         "--size 2x2 --frames 2",
         "1 resize 4 4",

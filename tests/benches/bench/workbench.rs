@@ -36,7 +36,7 @@ impl Workbench {
         let cores = thread::available_parallelism().map_or(1, usize::from);
         let runtime_bytes = fs::metadata(binary("glslrun")).unwrap().len();
         println!("processor: {}, {cores} cores", cpu.unwrap_or("unknown"));
-        let driver = file.plan().driver.as_deref();
+        let driver = file.plan().gl.driver.as_deref();
         println!("driver: {}", driver.unwrap_or("unknown"));
         println!("glslrun: {:.2} MB", runtime_bytes as f64 / 1e6);
         println!("load average: {}", load_average());

@@ -54,7 +54,7 @@ fn decode(bytes: Vec<u8>) {
     for upload in &plan.uploads {
         assert!(upload.range().end <= plan.buffers[upload.buffer.index()].size);
     }
-    for &(_, source) in plan.programs.iter().flat_map(|program| &program.sources) {
+    for &(_, source) in plan.gl.programs.iter().flat_map(|program| &program.sources) {
         assert!(str::from_utf8(file.blob(source)).is_ok());
     }
     let again = PlanFile::decode(encode(plan, file.bulk())).expect("a sound plan encodes");

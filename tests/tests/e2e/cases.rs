@@ -16,3 +16,8 @@ fn errors() {
 fn pipeline() {
     Case::check_folder("tests/cases/pipeline");
 }
+
+#[test]
+fn control() {
+    Case::check_folder("tests/cases/control");
+}

@@ -6,7 +6,7 @@ use glslc_tests::App;
 #[test]
 fn no_barrier_parts_the_clear_from_the_draw() {
     let file = App::example("triangle").plan();
-    for frame in [&file.plan().first_frame, &file.plan().later_frames] {
+    for frame in [&file.plan().gl.first_frame, &file.plan().gl.later_frames] {
         let order = frame.iter().filter_map(|command| match command {
             Command::Dispatch(_) => Some("dispatch "),
             Command::Barrier(_) => Some("barrier "),

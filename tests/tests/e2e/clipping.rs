@@ -49,6 +49,7 @@ fn the_clip_distances_that_a_program_writes_are_enabled_for_it_alone() {
         let file = app.plan();
         let enabled = file
             .plan()
+            .gl
             .first_frame
             .iter()
             .filter_map(|command| match command {

@@ -147,8 +147,8 @@ fn without_debug_the_calls_cost_nothing() {
             .collect::<Vec<_>>()
     );
     assert_eq!(
-        (&calling.plan().later_frames, &calling.plan().debug),
-        (&plain.plan().later_frames, &None)
+        (&calling.plan().gl.later_frames, &calling.plan().debug),
+        (&plain.plan().gl.later_frames, &None)
     );
 }
 

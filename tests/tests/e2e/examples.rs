@@ -19,7 +19,7 @@ fn every_example_builds_without_a_warning() {
 fn driver_binaries_add_under_a_megabyte_to_any_example() {
     for path in glsl_files("examples") {
         let file = App::at(&path).plan();
-        let binaries = file.plan().programs.iter().filter_map(|own| own.binary);
+        let binaries = file.plan().gl.programs.iter().filter_map(|own| own.binary);
         let bytes: u64 = binaries.map(|binary| binary.bytes.len).sum();
         assert!(bytes < 1_000_000, "{}: {bytes}", path.display());
     }

@@ -29,7 +29,7 @@ fn an_extension_that_a_condition_finds_is_required() {
     ] {
         let app = choosing_by(condition, "");
         assert_eq!(
-            app.plan().plan().requirements.extensions,
+            app.plan().plan().gl.requirements.extensions,
             ["GL_ARB_shader_ballot"]
         );
         app.run("").picture().assert_filled([0, 255, 0]);
@@ -44,7 +44,7 @@ fn an_extension_that_a_condition_misses_is_not() {
     let build = app.compile("build");
     (build.env("MESA_EXTENSION_OVERRIDE", WITHOUT_BALLOT)).succeeds();
     let file = glslc_plan::PlanFile::decode(app.read("app.plan")).unwrap();
-    assert!(file.plan().requirements.extensions.is_empty());
+    assert!(file.plan().gl.requirements.extensions.is_empty());
 }
 
 /// With this option Mesa's compiler has an extension that its API does not list, as every driver
@@ -60,7 +60,7 @@ fn a_name_that_only_glsl_has_is_found_and_required() {
         let app = choosing_by(&condition, &directive);
         app.compile("build").env(OPTION, "true").succeeds();
         let file = glslc_plan::PlanFile::decode(app.read("app.plan")).unwrap();
-        assert_eq!(file.plan().requirements.extensions, [NAME]);
+        assert_eq!(file.plan().gl.requirements.extensions, [NAME]);
         // Mesa's cache would answer for the compiler, whatever the option.
         let run = || (app.glslrun("app.plan --headless")).env("MESA_SHADER_CACHE_DISABLE", "true");
         run().env(OPTION, "true").succeeds();

@@ -13,12 +13,13 @@ fn a_wrong_plan_with_a_right_checksum_is_refused_before_opengl() {
     type Damage = fn(&mut Plan);
     let damages: [(Damage, &str); 9] = [
         (
-            |plan| plan.first_frame.push(Command::UseProgram(ProgramId(99))),
+            |plan| plan.gl.first_frame.push(Command::UseProgram(ProgramId(99))),
             "no program 99",
         ),
         (
             |plan| {
-                plan.later_frames
+                plan.gl
+                    .later_frames
                     .push(Command::DispatchIndirect { offset: 1 << 40 })
             },
             "second frame",
@@ -37,11 +38,11 @@ fn a_wrong_plan_with_a_right_checksum_is_refused_before_opengl() {
             "its resources take more",
         ),
         (
-            |plan| plan.programs[0].sources[0].1.offset = u64::MAX,
+            |plan| plan.gl.programs[0].sources[0].1.offset = u64::MAX,
             "past the end",
         ),
         (
-            |plan| plan.vertex_layouts[0].streams[0].offset = 1 << 20,
+            |plan| plan.gl.vertex_layouts[0].streams[0].offset = 1 << 20,
             "past the end",
         ),
         (|plan| plan.window.width = 0, "window"),

@@ -94,6 +94,7 @@ fn an_app_pays_only_for_what_it_reads() {
         let plan = file.plan();
         assert_eq!(plan.quit, None);
         let uploads = plan
+            .gl
             .later_frames
             .iter()
             .filter_map(|command| match command {

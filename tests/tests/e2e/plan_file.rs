@@ -26,8 +26,8 @@ fn a_portable_plan_is_the_same_from_any_folder() {
     assert!(first.build().read("app.plan") == second.read("app.plan"));
 
     let file = first.plan();
-    assert_eq!(file.plan().driver, None);
-    assert!(file.plan().programs.iter().all(|p| p.binary.is_none()));
+    assert_eq!(file.plan().gl.driver, None);
+    assert!(file.plan().gl.programs.iter().all(|p| p.binary.is_none()));
 }
 
 #[test]
@@ -61,7 +61,7 @@ fn the_two_drivers_really_differ() {
         let app = green();
         app.compile("build").driver(driver).succeeds();
         let file = glslc_plan::PlanFile::decode(app.read("app.plan")).unwrap();
-        let name = file.plan().driver.clone().unwrap();
+        let name = file.plan().gl.driver.clone().unwrap();
         assert_eq!(name.contains("zink"), driver == Driver::Zink, "{name}");
     }
 }
@@ -71,7 +71,7 @@ fn the_building_driver_uses_the_binaries() {
     let app = green();
     let file = app.plan();
     let mut bulk = file.bulk().to_vec();
-    for (_, source) in file.plan().programs.iter().flat_map(|p| &p.sources) {
+    for (_, source) in file.plan().gl.programs.iter().flat_map(|p| &p.sources) {
         bulk[source.offset as usize..][..source.len as usize].fill(b'?');
     }
     app.write("app.plan", encode(file.plan(), &bulk));
@@ -98,7 +98,7 @@ fn a_binary_that_names_every_element_of_a_large_array_is_left_out() {
         #endif",
     );
     let file = app.plan();
-    let programs = file.plan().programs.iter();
+    let programs = file.plan().gl.programs.iter();
     let kept: Vec<_> = programs.map(|program| program.binary.is_some()).collect();
     assert_eq!(kept, [false, true]);
     assert_eq!(app.run("--frames 2").floats("Stars")[19999 * 4 + 2], 4.0);
@@ -109,7 +109,7 @@ fn a_refused_binary_falls_back_to_glsl() {
     let app = green();
     let file = app.plan();
     let mut bulk = file.bulk().to_vec();
-    for program in &file.plan().programs {
+    for program in &file.plan().gl.programs {
         let binary = program.binary.expect("llvmpipe gives binaries").bytes;
         bulk[binary.offset as usize..][..binary.len as usize].fill(0xAB);
     }
@@ -134,7 +134,10 @@ fn a_missing_extension_is_named() {
     let app = green();
     let file = app.plan();
     let mut plan = file.plan().clone();
-    plan.requirements.extensions.push("GL_EXT_unheard".into());
+    plan.gl
+        .requirements
+        .extensions
+        .push("GL_EXT_unheard".into());
     app.write("app.plan", encode(&plan, file.bulk()));
     app.run("").fails(3).assert_says("GL_EXT_unheard");
 }

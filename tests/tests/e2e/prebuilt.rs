@@ -51,8 +51,8 @@ fn together_they_hold_every_kind_of_command() {
         .iter()
         .map(|plan| PlanFile::decode(fs::read(plan).unwrap()).unwrap())
         .collect();
-    assert!(files.iter().all(|file| file.plan().driver.is_none()));
-    let commands = || files.iter().flat_map(|file| &file.plan().first_frame);
+    assert!(files.iter().all(|file| file.plan().gl.driver.is_none()));
+    let commands = || files.iter().flat_map(|file| &file.plan().gl.first_frame);
     assert_eq!(
         commands().map(discriminant).collect::<HashSet<_>>().len(),
         COMMAND_KINDS

@@ -199,7 +199,7 @@ fn a_draw_waits_for_its_vertices_indices_textures_and_blocks() {
     app.run("").picture().assert_filled([0, 255, 0]);
 
     let file = app.plan();
-    for frame in [&file.plan().first_frame, &file.plan().later_frames] {
+    for frame in [&file.plan().gl.first_frame, &file.plan().gl.later_frames] {
         let mut since_dispatch = Barriers::NONE;
         let mut at_draws = Vec::new();
         for command in frame {

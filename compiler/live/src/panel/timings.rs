@@ -22,7 +22,7 @@ impl Timings {
             self.read(app);
         }
         let plan = app.plan();
-        let steady = once::passes(&plan.later_frames);
+        let steady = once::passes(&plan.gl.later_frames);
         let is_steady = |index: usize| steady.contains(&index.into());
         let means = self
             .programs

@@ -5,7 +5,7 @@ use super::{Emitted, schedule};
 use crate::driver::Driver;
 use crate::library::{LOG_BUFFER, QUIT_BUFFER};
 use crate::options::Options;
-use glslc_plan::{Binary, Bulk, DebugLog, Plan};
+use glslc_plan::{Binary, Bulk, DebugLog, Plan, ProgramCode};
 use std::collections::HashMap;
 
 /// Loading a binary takes time by its size, and compiling by the source's. Past these, as where a
@@ -21,9 +21,9 @@ impl Emitted {
         let (graph, resources) = (&self.graph, &self.graph.resources);
         let mut plan = Plan {
             window: graph.window.clone(),
-            requirements: self.needs.requirements(),
             settings: resources.settings.clone(),
             uploads: graph.uploads.clone(),
+            frame_uploads: graph.opening.uploads.clone(),
             quit: resources.buffers.id(QUIT_BUFFER),
             debug: (resources.buffers.id(LOG_BUFFER)).map(|buffer| DebugLog {
                 buffer,
@@ -32,6 +32,8 @@ impl Emitted {
             optimisations: graph.notes.clone(),
             ..Plan::default()
         };
+        plan.gl.requirements = self.needs.requirements();
+        plan.gl.locations = vec![Vec::new(); plan.settings.len()];
         schedule::schedule(&mut plan, graph, &self.bindings, options.optimise);
 
         let mut bulk = Bulk::default();
@@ -42,6 +44,10 @@ impl Emitted {
                 .flatten();
             plan.programs.push(glslc_plan::Program {
                 name: pass.program.id.to_string(),
+                reads: pass.resources(|access| access.reads),
+                writes: pass.resources(|access| access.writes),
+            });
+            plan.gl.programs.push(ProgramCode {
                 sources: (code.sources.iter())
                     .map(|(stage, own)| (*stage, bulk.add(own.text.as_bytes())))
                     .collect(),
@@ -49,24 +55,22 @@ impl Emitted {
                     format,
                     bytes: bulk.add(&bytes),
                 }),
-                reads: pass.resources(|access| access.reads),
-                writes: pass.resources(|access| access.writes),
             });
         }
-        let has_binaries = plan.programs.iter().any(|program| program.binary.is_some());
-        plan.driver = driver.filter(|_| has_binaries).map(Driver::id);
+        let has_binaries = plan
+            .gl
+            .programs
+            .iter()
+            .any(|program| program.binary.is_some());
+        plan.gl.driver = driver.filter(|_| has_binaries).map(Driver::id);
         for (program, bindings) in self.bindings.iter().enumerate() {
             for (location, (name, _)) in (0..)
                 .zip(&bindings.uniforms)
                 .filter(|(_, (_, is_library))| !is_library)
             {
-                let setting = plan
-                    .settings
-                    .iter_mut()
-                    .find(|setting| setting.name == *name);
-                setting
-                    .into_iter()
-                    .for_each(|own| own.locations.push((program.into(), location)));
+                if let Some(setting) = plan.settings.iter().position(|own| own.name == *name) {
+                    plan.gl.locations[setting].push((program.into(), location));
+                }
             }
         }
         for buffer in &resources.buffers.list {
@@ -75,6 +79,8 @@ impl Emitted {
                 size: buffer.size,
                 initial: (buffer.initial.as_ref()).map(|contents| bulk.add(contents.bytes())),
                 members: buffer.members.clone(),
+                open: buffer.open,
+                role: buffer.role,
             });
         }
         // Textures of one picture, such as with two filters, share its bytes.

@@ -201,7 +201,7 @@ impl Binder<'_> {
                     self.uniform_sizes[&id].next_multiple_of(16),
                     Some(Limit::UniformBlockSize),
                 ),
-                BufferBinding::Storage if buffer.is_open_ended => {
+                BufferBinding::Storage if buffer.open.is_some() => {
                     (buffer.size, Some(Limit::StorageBlockSize))
                 }
                 BufferBinding::Storage => (

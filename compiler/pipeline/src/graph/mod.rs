@@ -1,6 +1,8 @@
 //! The app as passes, resources and accesses. It is the last thing that all back ends share.
 
+pub mod gates;
 pub mod needs;
+mod parts;
 pub mod passes;
 pub mod resources;
 mod stand_ins;
@@ -54,6 +56,8 @@ pub fn build(app: &App, session: &mut Session) -> Graph {
         &mut needs,
         &mut session.diagnostics,
     );
+    parts::settle(&passes, &mut resources.textures, &mut session.diagnostics);
+    parts::fix_sizes(&passes, &mut resources.textures);
     let stand_ins = stand_ins::redirect_samplers(&mut passes, &mut resources.textures);
     let uploads = uploads::of_host_values(&resources.buffers);
     let mut shared_depths: Vec<_> = depths.into_values().collect();

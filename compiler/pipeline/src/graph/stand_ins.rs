@@ -3,7 +3,7 @@
 use super::passes::Pass;
 use super::resources::shape::single_sampled;
 use super::resources::textures::{Texture, Textures};
-use glslc_plan::{Filter, TextureId};
+use glslc_plan::{Filter, Levels, TextureId};
 use std::collections::BTreeMap;
 
 /// A multisampled texture is sampled through its resolve, and a pass's own target through a copy.
@@ -14,18 +14,13 @@ pub fn redirect_samplers(
 ) -> BTreeMap<TextureId, TextureId> {
     let mut sources = BTreeMap::new();
     for pass in passes {
-        let framebuffer = pass
-            .draw()
-            .and_then(|draw| draw.targets.framebuffer.as_ref());
-        let attached: Vec<_> = framebuffer
-            .into_iter()
-            .flat_map(|own| own.attachments())
-            .collect();
+        let attached: Vec<_> = pass.attachments().collect();
         for sampler in pass.uses.textures.iter_mut().filter(|own| !own.ty.is_image) {
             for (texture, sampling) in &mut sampler.elements {
                 let source = &textures[*texture];
+                let is_drawn = source.plan.levels == Levels::Drawn;
                 let mut plan = glslc_plan::Texture {
-                    mipmaps: false,
+                    levels: if is_drawn { Levels::Drawn } else { Levels::One },
                     ..source.plan.clone()
                 };
                 let wants_mipmaps = sampling.over(source.sampler).minify == Filter::Mipmap;
@@ -43,7 +38,9 @@ pub fn redirect_samplers(
                     is_added: true,
                     ..*source
                 });
-                textures.list[stand_in.index()].plan.mipmaps |= wants_mipmaps;
+                if wants_mipmaps && !is_drawn {
+                    textures.list[stand_in.index()].plan.levels = Levels::Mipmaps;
+                }
                 sources.insert(stand_in, std::mem::replace(texture, stand_in));
             }
         }

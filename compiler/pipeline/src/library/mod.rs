@@ -14,7 +14,11 @@ pub const WORK_GROUP_BUFFER: &str = "WorkGroupBuffer";
 pub const DRAW_COMMAND_BUFFER: &str = "DrawCommandBuffer";
 pub const LOG_BUFFER: &str = "GlslcDebugLog";
 pub const CAMERA_BUFFER: &str = "GlslcCamera";
-pub const ITERATION_UNIFORM: &str = "engineIteration";
+/// The member of a `String` that says where its text lies in this build's table.
+pub const STRING_PLACE: &str = "glslc_first";
+/// The uniforms that tell a program's runs apart.
+pub const RUN_COUNTERS: [&str; 3] = ["engineIteration", "engineLevel", "engineLayer"];
+pub const FULLSCREEN_MAIN: &str = include_str!("fullscreen.glsl");
 /// What `#include <name>` takes.
 const MODULES: &[(&str, &str)] = &[
     ("debug", include_str!("debug.glsl")),
@@ -43,7 +47,7 @@ pub static PRELUDE: LazyLock<Arc<SourceFile>> = LazyLock::new(|| {
 });
 
 static FULLSCREEN: LazyLock<Arc<SourceFile>> =
-    LazyLock::new(|| parse("full-screen stage", include_str!("fullscreen.glsl").into()));
+    LazyLock::new(|| parse("full-screen stage", FULLSCREEN_MAIN.into()));
 
 static KEYBOARD: LazyLock<Arc<SourceFile>> =
     LazyLock::new(|| parse("keyboard program", include_str!("keyboard.glsl").into()));

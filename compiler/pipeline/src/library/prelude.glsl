@@ -71,6 +71,19 @@ layout(std430) buffer DrawCommandBuffer {
 
 /// Counts the runs of a program with `REPEAT` within a frame, from 0.
 uniform uint engineIteration;
+/// The mipmap level of this run of a program with `TARGET_LEVELS`.
+uniform int engineLevel;
+/// The layer or cube face of this run of a program with `TARGET_LAYERS`.
+uniform int engineLayer;
+
+/// Seconds since the first frame.
+float engineTime = float(engineBuffer.currentTime);
+/// Seconds since the previous frame; 0 in the first.
+float engineDelta = float(engineBuffer.deltaTime);
+/// The window's size now, in pixels.
+vec2 engineSize = vec2(engineBuffer.width, engineBuffer.height);
+/// The centre of the pixel under the mouse, in the coordinates of `gl_FragCoord`.
+vec2 engineMouse = vec2(engineBuffer.mouseX, engineBuffer.height - 1 - engineBuffer.mouseY) + 0.5;
 
 /// Whether that `KEY_*` is held now. Keys are physical positions on a US layout.
 bool key_pressed(uint key) {

@@ -112,5 +112,5 @@ fn is_frame_time(module: &Module, expr: &Expr) -> bool {
         (Op::Member(field), Some(Type::Struct(id))) => &module[*id].fields[*field as usize].name,
         _ => return false,
     };
-    ["deltaTime", "iTimeDelta", "dt"].contains(&name.text.as_str())
+    ["deltaTime", "engineDelta", "iTimeDelta", "dt"].contains(&name.text.as_str())
 }

@@ -66,7 +66,7 @@ pub fn first_layer_only(pass: &Pass, graph: &Graph) -> Option<Diagnostic> {
         TextureKind::D1Array if height > 1 => ("layer", "image1DArray"),
         _ => return None,
     };
-    let last = program.last_vertex_stage()?;
+    let last = program.last_vertex_stage().filter(|_| !pass.by_layer)?;
     if last.usage.built_in(&last.module, "gl_Layer").writes || !program.is_understood() {
         return None;
     }
@@ -78,6 +78,6 @@ pub fn first_layer_only(pass: &Pass, graph: &Graph) -> Option<Diagnostic> {
     );
     let warning = Code::FirstLayerOnly.at(named.map_or(program.span, |name| name.span), message);
     Some(warning.help(format!(
-        "choose the {part} with `gl_Layer` in a geometry stage, or fill it as an `{image}` in a compute stage"
+        "add `#pragma PARAM TARGET_LAYERS;` to run it for each {part}, with `engineLayer`; or choose one with `gl_Layer` in a geometry stage, or fill it as an `{image}` in a compute stage"
     )))
 }

@@ -2,11 +2,13 @@
 //! know of it. Code with faults is lowered too, since a driver may yet accept it.
 
 mod clipping;
+mod conditions;
 mod debug;
 mod meshes;
 mod overlay;
 pub mod parallel;
 pub mod shadertoy;
+mod shorthands;
 
 pub use clipping::plane_count;
 
@@ -21,11 +23,14 @@ use smol_str::format_smolstr;
 pub fn entry_points(app: &App, session: &mut Session) -> App {
     let app = part_own_engine_buffer(app);
     let app = shadertoy::connect(&app, session);
+    let app = conditions::check(&app, session);
     parallel::expand(&app, session)
 }
 
 pub fn features(app: &App, session: &mut Session) -> App {
-    let app = shadertoy::zero_variables(app);
+    let app = conditions::split(app, session);
+    let app = shorthands::inline(&app);
+    let app = shadertoy::zero_variables(&app);
     let app = debug::lower(&app, session);
     let app = overlay::lower(&app, session);
     let app = clipping::fill_gaps(&app);

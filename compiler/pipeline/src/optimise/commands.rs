@@ -41,7 +41,9 @@ impl Optimiser<'_> {
             let max_direct = if writes_memory { 1 } else { MAX_DIRECT_DRAWS };
             let program = &pass.program;
             let note = match (&mut pass.work, words) {
-                (Work::Dispatch(call), Some(words)) if *call == DispatchCall::Indirect(groups) => {
+                (Work::Dispatch(call), Some(words))
+                    if *call == DispatchCall::Indirect(groups, 0) =>
+                {
                     group_counts(&words).map(|counts @ [x, y, z]| {
                         *call = DispatchCall::Groups(counts);
                         format!(
@@ -99,7 +101,7 @@ impl Optimiser<'_> {
                 merge(seen, words);
                 apply(words, writes, surely_runs(pass, groups, words));
                 // A later repeat, or a later command of a multi-draw, may see its own writes.
-                if pass.repeat > 1 || pass.draw().is_some() {
+                if pass.runs_again() || pass.draw().is_some() {
                     merge(seen, words);
                 }
             }
@@ -124,9 +126,12 @@ fn group_counts(words: &Words) -> Option<[u32; 3]> {
 
 fn surely_runs(pass: &Pass, groups: BufferId, words: &Words) -> bool {
     match pass.work {
+        // A small window may lack the level.
+        _ if !pass.levels.is_empty() => false,
         Work::Dispatch(DispatchCall::Groups(counts)) => !counts.contains(&0),
         Work::Dispatch(DispatchCall::Over { .. }) => true,
-        Work::Dispatch(DispatchCall::Indirect(buffer)) => {
+        Work::Dispatch(DispatchCall::OverArray { .. }) => false,
+        Work::Dispatch(DispatchCall::Indirect(buffer, _)) => {
             buffer == groups && group_counts(words).is_some_and(|counts| !counts.contains(&0))
         }
         Work::Draw(_) => false,

@@ -46,7 +46,9 @@ impl Optimiser<'_> {
         let mut index = 0;
         while let Some(pass) = self.graph.passes.get(index) {
             // Rounding must not reach a buffer, where it could grow from frame to frame.
+            let is_gated = pass.joins_next || pass.program.params.when.is_some();
             let is_pure = !pass.once
+                && !is_gated
                 && pass.program.is_understood()
                 && !pass.effects().iter().any(|effect| effect.is_incoherent());
             if let Some(draw) = pass.draw().filter(|draw| is_pure && !draw.calls.is_empty()) {
@@ -89,16 +91,7 @@ impl Optimiser<'_> {
         *code = reader;
 
         let (span, count) = (served.span, layout.members.len());
-        buffers.add(Buffer {
-            name,
-            span,
-            size: layout.size,
-            members: layout.members,
-            initial: None,
-            is_open_ended: false,
-            bytes_key: None,
-            is_library: true,
-        });
+        buffers.add(Buffer::supplied(name, span, layout.size, layout.members));
         let id = format_smolstr!("{} ({} values)", served.id, stage.name());
         let helper = Program {
             id,
@@ -116,17 +109,7 @@ impl Optimiser<'_> {
         self.replace(index, served)?;
         self.note(note);
         let work = Work::Dispatch(DispatchCall::Groups([1; 3]));
-        (self.graph.passes).insert(
-            index,
-            Pass {
-                program: helper,
-                once: false,
-                repeat: 1,
-                ports: Default::default(),
-                uses,
-                work,
-            },
-        );
+        (self.graph.passes).insert(index, Pass::new(helper, uses, work));
         Some(())
     }
 }
@@ -221,12 +204,7 @@ fn split(code: &StageCode, name: &str) -> Option<Split> {
     writer
         .items
         .retain(|item| matches!(item, Item::Variable(id) if is_shared(*id)));
-    let mut local_size = Qualifiers {
-        storage: Storage::In,
-        ..Qualifiers::default()
-    };
-    local_size.set("local_size_x", Some(1));
-    writer.items.push(Item::Layout(local_size));
+    writer.items.push(Item::Layout(Qualifiers::local_size(1)));
     Some(Split {
         reader: code.with(reader),
         writer: code.with(writer),

@@ -4,7 +4,7 @@ use super::{Optimiser, words};
 use crate::app::{Program, StageCode};
 use crate::graph::passes::uses::BufferUse;
 use crate::graph::resources::buffers::Buffer;
-use glslc_plan::{BufferBinding, BufferId, Member};
+use glslc_plan::{BufferBinding, BufferId, BufferRole, Member};
 use glslc_semantics::layout::{self, Packing};
 use glslc_semantics::{Expr, Field, Module, Op, Qualifiers, Storage, Type, VariableId};
 use glslc_syntax::preprocess::token::Token;
@@ -108,6 +108,14 @@ impl View {
             pair[0].stage != pair[1].stage && layout_of(pair[1]).as_ref() == Some(&layout)
         };
         if !uses.windows(2).all(is_alike) || uses.iter().all(|own| !own.access.reads) {
+            return None;
+        }
+        // A uniform block would have the length compiled in, and loaded data may change it.
+        if buffer.open.is_some()
+            && buffer.role != BufferRole::Supplied
+            && uses.iter().any(|own| takes_length(program, own))
+            || first.name.text != buffer.name
+        {
             return None;
         }
         let is_read = |field: u32| {
@@ -242,6 +250,22 @@ impl View {
         let number = member_of(expr, old)?;
         self.fields.iter().position(|field| field.number == number)
     }
+}
+
+fn takes_length(program: &Program, block: &BufferUse) -> bool {
+    let mut takes = false;
+    if let Some(code) = program.stage(block.stage) {
+        let mut visit = |expr: &Expr| {
+            takes |=
+                matches!(expr.op, Op::Length) && expr.operands[0].root() == Some(block.variable)
+        };
+        code.walk_expressions(&mut visit);
+        let initialisers = code
+            .kept()
+            .filter_map(|(_, global)| global.initialiser.as_ref());
+        initialisers.for_each(|value| value.walk(&mut visit));
+    }
+    takes
 }
 
 fn member_of(expr: &Expr, block: VariableId) -> Option<u32> {

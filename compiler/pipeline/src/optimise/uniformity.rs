@@ -1,7 +1,7 @@
 //! Tells which code gives the same value in every invocation of a draw, and what it costs.
 
 use crate::app::StageCode;
-use crate::library::ITERATION_UNIFORM;
+use crate::library::RUN_COUNTERS;
 use glslc_semantics::builtins::Origin;
 use glslc_semantics::{
     BinaryOp, Expr, Flags, FunctionId, Op, Role, Statement, StatementKind, Storage, VariableId,
@@ -128,7 +128,12 @@ impl<'a> Uniformity<'a> {
         let (module, variable) = (&self.code.module, &self.code.module[id]);
         match variable.storage() {
             _ if variable.has(Flags::CONST) => Some(Cost::default()),
-            _ if module.library_variable(ITERATION_UNIFORM) == Some(id) => None,
+            _ if RUN_COUNTERS
+                .iter()
+                .any(|name| module.library_variable(name) == Some(id)) =>
+            {
+                None
+            }
             _ if self.code.buffer_name(variable).is_some()
                 && module.block_of(variable).is_some() =>
             {

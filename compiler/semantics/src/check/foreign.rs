@@ -22,8 +22,8 @@ const RENAMED: [(&str, &str); 24] = [
     ("gl_VertexIndex", "gl_VertexID"),
     ("gl_InstanceIndex", "gl_InstanceID"),
     ("fragCoord", "gl_FragCoord.xy"),
-    ("iTime", "float(engineBuffer.currentTime)"),
-    ("iTimeDelta", "float(engineBuffer.deltaTime)"),
+    ("iTime", "engineTime"),
+    ("iTimeDelta", "engineDelta"),
     ("iFrame", "int(engineBuffer.frame)"),
     (
         "iResolution",

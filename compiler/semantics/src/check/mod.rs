@@ -4,6 +4,7 @@ mod blocks;
 mod calls;
 mod constructors;
 mod expressions;
+mod first_values;
 pub(crate) mod foreign;
 mod functions;
 mod gl_variables;
@@ -225,6 +226,10 @@ impl<'a> Checker<'a> {
     }
 
     fn item(&mut self, item: &[Token]) {
+        if let Some((block, written)) = first_values::take_out(item) {
+            self.item(&block);
+            return self.first_values(&written);
+        }
         self.excused.clear();
         let repaired =
             self.with_vocabulary(

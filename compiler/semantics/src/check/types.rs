@@ -219,6 +219,7 @@ impl Checker<'_> {
             is_block,
             is_built_in: false,
             scope,
+            first_values: Vec::new(),
             size,
             by_name,
         });

@@ -155,7 +155,7 @@ impl Checker<'_> {
         }
         // The name comes into scope only after its initialiser.
         let (value, fits) = match initialiser {
-            Some(written) => self.initialiser(written, &ty, &name, type_span),
+            Some(written) => self.initialiser(written, &ty, &name, Some(type_span)),
             None => (None, true),
         };
         let mut variable = Variable::new(name.clone(), ty, reach.map_or(Role::Global, Role::Local));
@@ -314,12 +314,12 @@ impl Checker<'_> {
     }
 
     /// The value, and whether it fits. A list becomes a constructor.
-    fn initialiser(
+    pub(super) fn initialiser(
         &mut self,
         written: &ast::Initializer,
         ty: &Type,
         name: &Token,
-        type_span: Span,
+        type_span: Option<Span>,
     ) -> (Option<Expr>, bool) {
         let list = match &**written {
             ast::InitializerData::List(list) => list,
@@ -327,15 +327,13 @@ impl Checker<'_> {
                 let value = self.expr(value);
                 let fits = fits_declaration(&value.ty, ty);
                 // A wrong type is one fault, however many names it is given to.
-                if !fits
-                    && self.wrong_type.replace((type_span, value.ty.clone()))
-                        != Some((type_span, value.ty.clone()))
-                {
+                let wrong = (type_span.unwrap_or(name.site()), value.ty.clone());
+                if !fits && self.wrong_type.replace(wrong.clone()) != Some(wrong) {
                     self.wrong_value(
                         &value,
                         ty,
                         &name.text,
-                        Some(type_span).filter(|_| !name.is_library),
+                        type_span.filter(|_| !name.is_library),
                     );
                 }
                 return (Some(if fits { value.converted(ty) } else { value }), fits);

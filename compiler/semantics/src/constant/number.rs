@@ -47,6 +47,16 @@ impl Number {
         }
     }
 
+    /// As a buffer holds it, in the low bytes.
+    pub fn bits(self) -> u64 {
+        match self {
+            Number::Float(value) => value.to_bits().into(),
+            Number::Double(value) => value.to_bits(),
+            Number::Bool(value) => value.into(),
+            _ => self.integer().unwrap_or_default() as u64,
+        }
+    }
+
     pub fn is_true(self) -> bool {
         self.real() != 0.0
     }

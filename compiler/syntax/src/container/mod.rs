@@ -1,20 +1,22 @@
 //! Finds an app's programs, their stages and its pragmas.
 
 pub mod calls;
+mod like;
 mod lost;
 mod shadertoy;
 
+use like::Lineage;
 use lost::{lost_block, lost_main, misspelt_stage};
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::library;
-use crate::preprocess::pragma::{Position, Pragma};
+use crate::preprocess::pragma::{Position, Pragma, Word};
 use crate::preprocess::token::Token;
 use crate::preprocess::{Opener, Preprocessor, View, Walk, stage_macro};
 use crate::source::{FileId, Span};
 use glslc_plan::Stage;
 use smol_str::SmolStr;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 const MAX_PROGRAMS: usize = 1000;
 
@@ -77,6 +79,7 @@ pub fn read(preprocessor: &mut Preprocessor, root: FileId) -> Container {
         pragmas: BTreeMap::new(),
         unexplained: BTreeMap::new(),
         explained: HashSet::new(),
+        lineages: HashMap::new(),
         is_damaged: false,
     };
     // Counted first, since each program costs a walk of the whole app.
@@ -97,11 +100,29 @@ pub fn read(preprocessor: &mut Preprocessor, root: FileId) -> Container {
         return Container::abandoned();
     }
     reader.absorb(&app, None);
-    let mut programs = Vec::new();
+    let (mut programs, mut likes) = (Vec::new(), Vec::new());
     for name in &names {
         let id = &name.text["PROGRAM_".len()..];
-        programs.extend(reader.program(id));
+        match reader.outline(id) {
+            Some((opener, own, Some(model))) => likes.push((opener, id, own, model)),
+            Some((opener, own, None)) => programs.push(reader.program(id, opener, own)),
+            None => {}
+        }
         // Checking the programs so far would put off the refusal for as long as they take.
+        if reader.preprocessor.gave_up {
+            return Container::abandoned();
+        }
+    }
+    likes.sort_by(|a, b| a.0.position.cmp(&b.0.position));
+    for (opener, id, own, model) in likes {
+        let lineage = reader.lineage(&opener, &model, own, &programs);
+        match reader.preprocessor.diagnostics.keep(lineage) {
+            Some(lineage) => {
+                reader.inherit(id, &lineage);
+                programs.push(reader.program(id, opener, lineage));
+            }
+            None => reader.is_damaged = true,
+        }
         if reader.preprocessor.gave_up {
             return Container::abandoned();
         }
@@ -168,6 +189,7 @@ struct Reader<'a, 'p> {
     unexplained: BTreeMap<Position, Opener>,
     /// The blocks that some walk entered.
     explained: HashSet<Position>,
+    lineages: HashMap<SmolStr, Lineage>,
     is_damaged: bool,
 }
 
@@ -189,7 +211,8 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn program(&mut self, id: &str) -> Option<ProgramBlock> {
+    /// Its block, its own stages, and the name after its `LIKE`; `None` if it is no program.
+    fn outline(&mut self, id: &str) -> Option<(Opener, Lineage, Option<Word>)> {
         let mut walk = self.preprocessor.walk(
             self.root,
             View {
@@ -217,14 +240,26 @@ impl Reader<'_, '_> {
         {
             openers.insert(Stage::Compute, opener.clone());
         }
-        if openers.is_empty() {
+        let model = self.model_of(id, &walk).filter(|_| opener.is_some());
+        if openers.is_empty() && model.is_none() {
             // An ordinary conditional, whose pragmas count only where its macro is defined.
             walk.pragmas
                 .retain(|pragma| pragma.program.as_deref() == Some(id));
             self.absorb(&walk, Some(id));
             return None;
         }
+        // With a model, they are taken from a walk that sees its macros too.
+        walk.pragmas.retain(|_| model.is_none());
         self.absorb(&walk, Some(id));
+        Some((opener?, Lineage::of_own(openers), model))
+    }
+
+    fn program(&mut self, id: &str, opener: Opener, lineage: Lineage) -> ProgramBlock {
+        let openers = lineage
+            .stages
+            .iter()
+            .map(|(&stage, (opener, _))| (stage, opener.clone()));
+        let openers: BTreeMap<_, _> = openers.collect();
         let is_valid = self
             .preprocessor
             .diagnostics
@@ -236,13 +271,13 @@ impl Reader<'_, '_> {
             stages.push(self.fullscreen_stage());
         }
         for (stage, opener) in openers {
-            let mut walk = self.preprocessor.walk(
-                self.root,
-                View {
-                    program: Some(id),
-                    stage: Some(stage),
-                },
-            );
+            let view = View {
+                program: Some(id),
+                stage: Some(stage),
+            };
+            let mut walk =
+                (self.preprocessor).walk_like(&[self.root], view, lineage.likeness(stage));
+            self.mark_inherited(&mut walk, &lineage);
             self.absorb(&walk, Some(id));
             walk.pragmas = Vec::new();
             walk.is_damaged |= !is_valid;
@@ -255,11 +290,12 @@ impl Reader<'_, '_> {
                 walk,
             });
         }
-        Some(ProgramBlock {
-            opener: opener?,
+        self.lineages.insert(id.into(), lineage);
+        ProgramBlock {
+            opener,
             id: id.into(),
             stages,
-        })
+        }
     }
 
     /// Such a call is its program's compute stage.

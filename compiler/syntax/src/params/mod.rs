@@ -1,11 +1,13 @@
 //! Turns an app's pragmas into typed parameters.
 
 pub mod app;
+mod constants;
 pub mod program;
 pub mod resource;
 pub mod sampler;
 mod values;
 
+pub use constants::Constants;
 pub use values::Name;
 
 use crate::container::{Container, ProgramBlock};
@@ -86,7 +88,12 @@ pub fn program_parameters() -> impl Iterator<Item = &'static Parameter<ProgramPa
         .flatten()
 }
 
-pub fn read(container: &Container, title: String, diagnostics: &mut Diagnostics) -> Params {
+pub fn read(
+    container: &Container,
+    title: String,
+    constants: Constants,
+    diagnostics: &mut Diagnostics,
+) -> Params {
     let mut params = Params {
         app: AppParams::new(title),
         programs: container
@@ -104,36 +111,26 @@ pub fn read(container: &Container, title: String, diagnostics: &mut Diagnostics)
     if container.has_shadertoy_code() {
         params.app.clear_color = [0.0, 0.0, 0.0, 1.0];
     }
-    for (pragma, seen_by) in &container.pragmas {
-        let values = |usage| Values {
-            words: &pragma.words,
-            span: pragma.span,
-            usage,
-        };
-        let outcomes = match pragma.keyword {
-            "BUFFER" => declare(
-                &mut params.buffers,
-                BUFFER_KEYS,
-                &mut values("#pragma BUFFER Block key=value…"),
-            ),
-            "TEXTURE" => declare(
-                &mut params.textures,
-                TEXTURE_KEYS,
-                &mut values("#pragma TEXTURE name key=value…"),
-            ),
-            "MESH" => declare(
-                &mut params.meshes,
-                MESH_KEYS,
-                &mut values("#pragma MESH name file=\"path\" [fit]"),
-            ),
-            "UNIFORM" => declare(
-                &mut params.uniforms,
-                UNIFORM_KEYS,
-                &mut values("#pragma UNIFORM name key=value…"),
-            ),
-            "ALLOW" => vec![params.allow(&mut values("#pragma ALLOW code…"))],
-            _ => vec![params.parameter(pragma, seen_by.as_deref(), &container.programs)],
-        };
+    let mut pragmas: Vec<_> = container.pragmas.iter().collect();
+    // A program's own parameters win over those of the one that it is like.
+    pragmas.sort_by_key(|(pragma, _)| std::cmp::Reverse(pragma.generation));
+    for (pragma, seen_by) in pragmas {
+        let seen_by = seen_by.as_deref();
+        let mut outcomes = params.pragma(pragma, seen_by, &container.programs);
+        // The code is read for a name only where nothing else explains it.
+        let program = pragma
+            .program
+            .as_deref()
+            .filter(|_| pragma.generation == 0)
+            .or(seen_by);
+        if outcomes.iter().any(|outcome| {
+            outcome
+                .as_ref()
+                .is_err_and(|fault| fault.code == Code::BadPragma)
+        }) && let Some(written) = constants::written_out(pragma, program, constants)
+        {
+            outcomes = params.pragma(&written, seen_by, &container.programs);
+        }
         for fault in outcomes.into_iter().filter_map(Result::err) {
             params.is_damaged |= fault.is_error;
             if fault.is_error || !container.is_damaged {
@@ -146,6 +143,43 @@ pub fn read(container: &Container, title: String, diagnostics: &mut Diagnostics)
 }
 
 impl Params {
+    fn pragma(
+        &mut self,
+        pragma: &Pragma,
+        seen_by: Option<&str>,
+        programs: &[ProgramBlock],
+    ) -> Vec<Result<()>> {
+        let values = |usage| Values {
+            words: &pragma.words,
+            span: pragma.span,
+            usage,
+        };
+        match pragma.keyword {
+            "BUFFER" => declare(
+                &mut self.buffers,
+                BUFFER_KEYS,
+                &mut values("#pragma BUFFER Block key=value…"),
+            ),
+            "TEXTURE" => declare(
+                &mut self.textures,
+                TEXTURE_KEYS,
+                &mut values("#pragma TEXTURE name key=value…"),
+            ),
+            "MESH" => declare(
+                &mut self.meshes,
+                MESH_KEYS,
+                &mut values("#pragma MESH name file=\"path\" [fit]"),
+            ),
+            "UNIFORM" => declare(
+                &mut self.uniforms,
+                UNIFORM_KEYS,
+                &mut values("#pragma UNIFORM name key=value…"),
+            ),
+            "ALLOW" => vec![self.allow(&mut values("#pragma ALLOW code…"))],
+            _ => vec![self.parameter(pragma, seen_by, programs)],
+        }
+    }
+
     fn allow(&mut self, values: &mut Values) -> Result<()> {
         let warnings: Vec<_> = Code::ALL
             .iter()
@@ -178,6 +212,7 @@ impl Params {
         };
         if let Some(parameter) = find(APP_PARAMETERS, &name) {
             return match pragma.program {
+                _ if pragma.generation > 0 => Ok(()),
                 None => parameter.apply(&mut self.app, pragma),
                 Some(_) => Err(
                     ignored("it is a parameter of the app, not of a program".into())
@@ -196,7 +231,12 @@ impl Params {
                 .at(word.span, format!("there is no parameter `{name}`"))
                 .suggest(&name, names));
         };
-        let Some(id) = pragma.program.as_deref().or(seen_by) else {
+        let Some(id) = pragma
+            .program
+            .as_deref()
+            .filter(|_| pragma.generation == 0)
+            .or(seen_by)
+        else {
             return Err(ignored("it stands outside all programs".into())
                 .help("move it into an `#ifdef PROGRAM_<id>` block"));
         };
@@ -208,7 +248,9 @@ impl Params {
             Stage::Compute => ("compute", GRAPHICS_PARAMETERS),
             _ => ("graphics", COMPUTE_PARAMETERS),
         };
-        if find(others, &name).is_some() {
+        if find(others, &name).is_some() && pragma.generation > 0 {
+            return Ok(());
+        } else if find(others, &name).is_some() {
             return Err(ignored(format!("`{id}` is a {kind} program")));
         }
         let outcome = parameter.apply(&mut self.programs[index], pragma);

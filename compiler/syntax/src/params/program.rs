@@ -6,10 +6,13 @@ use super::sampler::{self, SamplerBinding};
 use super::values::{self, Choices, Name, ON_OFF, Values};
 use crate::diagnostic::Result;
 use crate::library::DRAW_COMMAND_COUNT;
+use crate::preprocess::token::Token;
 use crate::source::Spanned;
 use glslc_plan::{Blend, Compare, Face, IndexType, Primitive, Stencil, StencilOp};
 use std::hash::{Hash, Hasher};
 
+/// The last of a texture as wide as the largest window.
+const MAX_LEVEL: u32 = 16;
 const MAX_REPEAT: u32 = 65536;
 /// OpenGL takes counts as signed integers.
 const MAX_COUNT: u32 = i32::MAX as u32;
@@ -20,6 +23,15 @@ pub struct ProgramParams {
     pub is_damaged: bool,
     pub once: bool,
     pub repeat: Option<Spanned<u32>>,
+    pub like: Option<Name>,
+    pub when: Option<Condition>,
+    /// Its repeats are the steps of one piece of work, so its condition is judged once.
+    pub is_one_run: bool,
+    /// The compiler has made it of the next program's condition.
+    pub judges_next: bool,
+    /// The first and the last.
+    pub levels: Option<Spanned<(u32, u32)>>,
+    pub by_layer: Option<Spanned<()>>,
     pub dispatch: Option<Spanned<Dispatch>>,
     pub draw: Option<Spanned<Draw>>,
     /// With its number of instances.
@@ -45,6 +57,16 @@ pub struct ProgramParams {
     pub blend: Option<Spanned<Option<Blend>>>,
 }
 
+/// Its code, which is never empty.
+#[derive(Clone, Debug)]
+pub struct Condition(pub Vec<Token>);
+
+impl Hash for Condition {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.iter().for_each(|token| token.text.hash(state));
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Color(pub [f32; 4]);
 
@@ -58,7 +80,8 @@ impl Hash for Color {
 pub enum Dispatch {
     Groups([u32; 3]),
     OverCounts([u32; 3]),
-    OverTexture(Name),
+    /// A texture, a block or a constant.
+    Over(Name),
     Indirect(Name),
 }
 
@@ -142,6 +165,36 @@ pub const COMMON_PARAMETERS: &[Parameter<ProgramParams>] = &[
         },
     ),
     Parameter::new(
+        "LIKE program",
+        "Takes an earlier program's stages and parameters; its own win.",
+        |program, values| set(&mut program.like, values.name().map(Some)),
+    ),
+    Parameter::new(
+        "WHEN condition",
+        "Runs only where this `bool` expression is true. It is judged on the GPU before each run.",
+        |program, values| match values.word()? {
+            word if word.expanded.is_empty() => {
+                Err(values.misuse(word.span, "this condition expands to nothing"))
+            }
+            word => set(
+                &mut program.when,
+                Ok(Some(Condition(word.expanded.clone()))),
+            ),
+        },
+    ),
+    Parameter::new(
+        "TARGET_LEVELS first [last]",
+        "Runs once for each of these mipmap levels of its targets and images, with `engineLevel`.",
+        |program, values| {
+            let first = values.integer(0..=MAX_LEVEL)?;
+            let last = values.optional(|values| values.integer(0..=MAX_LEVEL))?;
+            set(
+                &mut program.levels,
+                Ok(values.spanned((first, last.unwrap_or(first)))),
+            )
+        },
+    ),
+    Parameter::new(
         "MESH mesh [instances]",
         "Draws that mesh; in a compute program, only chooses it for `#include <mesh>`.",
         |program, values| {
@@ -169,12 +222,12 @@ pub const COMPUTE_PARAMETERS: &[Parameter<ProgramParams>] = &[
         },
     ),
     Parameter::new(
-        "DISPATCH_OVER x [y [z]] | texture",
-        "Enough work groups to cover that many invocations, or that texture at its current size.",
+        "DISPATCH_OVER x [y [z]] | texture | Block",
+        "Enough work groups to cover that many invocations, that texture, or that block's last array, as they are now.",
         |program, values| {
-            let names_texture = matches!(values.words, [word] if word.expanded.first().is_some_and(|first| first.is_identifier()));
-            let over = if names_texture {
-                Dispatch::OverTexture(values.name()?)
+            let is_name = matches!(values.words, [word] if word.expanded.first().is_some_and(Token::is_identifier) && word.expanded.get(1).is_none_or(|next| next.is("[")));
+            let over = if is_name {
+                Dispatch::Over(values.name()?)
             } else {
                 Dispatch::OverCounts(counts(values)?)
             };
@@ -303,6 +356,16 @@ pub const GRAPHICS_PARAMETERS: &[Parameter<ProgramParams>] = &[
         "TARGET texture…",
         "Draws into these textures, by output location.",
         |program, values| set(&mut program.targets, names(values)),
+    ),
+    Parameter::new(
+        "TARGET_LAYERS",
+        "Runs once for each layer or cube face of its targets, with `engineLayer`.",
+        |program, values| {
+            set(
+                &mut program.by_layer,
+                values.flag().map(|on| values.spanned(()).filter(|_| on)),
+            )
+        },
     ),
     Parameter::new(
         "DEPTH_TARGET texture",

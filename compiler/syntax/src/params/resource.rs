@@ -6,7 +6,7 @@ use crate::diagnostic::{Code, Result};
 use crate::preprocess::pragma::Word;
 use crate::preprocess::token::{Token, TokenKind, split};
 use crate::source::{Span, Spanned};
-use glslc_plan::{Filter, Format, MAX_RESOURCE_BYTES, Wrap};
+use glslc_plan::{Filter, Format, MAX_RESOURCE_BYTES, TextureKind, Wrap};
 
 /// What all the pragmas about one name say.
 #[derive(Clone, Debug)]
@@ -42,6 +42,7 @@ pub struct BufferKeys {
     /// The word `size`, if that has given it.
     pub bytes_key: Option<Span>,
     pub file: Option<Name>,
+    pub persist: Option<Span>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -60,6 +61,13 @@ pub struct TextureKeys {
     pub files: Vec<Name>,
     pub flip: Option<bool>,
     pub placeholder: bool,
+}
+
+impl TextureKeys {
+    /// OpenGL addresses a cube's faces from the top, so in file order they are upright already.
+    pub fn flips(&self, kind: TextureKind) -> bool {
+        (self.flip).unwrap_or(!matches!(kind, TextureKind::Cube | TextureKind::CubeArray))
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -122,8 +130,13 @@ pub const BUFFER_KEYS: &[Key<BufferKeys>] = &[
     }),
     Key::new(
         "file=\"path\"",
-        "The buffer's initial bytes, and its size unless another key sets that.",
+        "What the buffer starts with: `.npy`, `.csv`, `.tsv`, `.json` or raw bytes. It gives the size, unless another key does.",
         |buffer, word| set(&mut buffer.file, path_of(&word.expanded, word).map(Some)),
+    ),
+    Key::new(
+        "persist",
+        "Keeps the buffer from one run to the next.",
+        |buffer, word| set(&mut buffer.persist, Ok(Some(word.span))),
     ),
 ];
 
@@ -162,7 +175,7 @@ pub const TEXTURE_KEYS: &[Key<TextureKeys>] = &[
     }),
     Key::new(
         "file=\"path\"",
-        "An image, baked in at build time; several, with commas, make an array or a cube.",
+        "An image or a `.npy` array, baked in at build time; several, with commas, make an array or a cube.",
         |texture, word| {
             set(
                 &mut texture.files,

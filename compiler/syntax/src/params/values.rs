@@ -190,7 +190,7 @@ fn evaluate(tokens: &[Token], span: Span) -> Result<Number> {
     number::evaluate(quoted.as_deref().unwrap_or(tokens), &mut lookup).map_err(|(span, problem)| {
         let fault = Code::BadPragma.at(span, format!("expected a number: {problem}"));
         if met_name {
-            fault.help("a pragma sees the macros defined above it, but no `const` variable")
+            fault.help("a pragma sees the macros defined above it, and global constants such as `const int N = 4;`")
         } else {
             fault
         }

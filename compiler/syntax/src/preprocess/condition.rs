@@ -4,7 +4,7 @@ use super::macros::{Macro, macro_name};
 use super::number::{self, Number};
 use super::pragma::Position;
 use super::token::{Token, TokenKind};
-use super::{Origin, Walker};
+use super::{Likeness, Origin, Walker};
 use crate::diagnostic::{Code, Result};
 use crate::library;
 use crate::source::Span;
@@ -74,10 +74,11 @@ impl Walker<'_, '_> {
             }
             if is_taken {
                 self.enter(origin.file, directive.range.end + 1, branch.end);
-                let outer = self.in_program;
+                let outer = (self.in_program, self.in_muted);
                 self.in_program |= self.names_program(directive);
+                self.in_muted |= self.names_only_muted(directive);
                 self.nodes(&branch.body, origin);
-                self.in_program = outer;
+                (self.in_program, self.in_muted) = outer;
                 return;
             }
         }
@@ -111,22 +112,41 @@ impl Walker<'_, '_> {
         });
     }
 
-    /// What follows `PROGRAM_<id>` in `name`, for the view's program.
-    fn after_program<'n>(&self, name: &'n str) -> Option<&'n str> {
-        name.strip_prefix("PROGRAM_")?
-            .strip_prefix(self.view.program?)
+    /// What follows `PROGRAM_<id>` in `name`, for the view's program and each that it is like.
+    /// With it comes whether that program is muted.
+    fn after_program<'n>(&self, name: &'n str) -> impl Iterator<Item = (&'n str, bool)> {
+        let Likeness { models, muted } = self.likeness;
+        let ids = self
+            .view
+            .program
+            .into_iter()
+            .chain(models.iter().map(SmolStr::as_str));
+        ids.filter_map(move |id| {
+            let rest = name.strip_prefix("PROGRAM_")?.strip_prefix(id)?;
+            Some((rest, muted.iter().any(|own| own == id)))
+        })
     }
 
     fn is_own_stage(&self, name: &str) -> bool {
         self.after_program(name)
-            .is_some_and(|rest| rest.starts_with('_'))
+            .any(|(rest, _)| rest.starts_with('_'))
+    }
+
+    /// For each of those programs that it names, whether that is muted.
+    fn named_programs(&self, directive: &Directive) -> impl Iterator<Item = bool> {
+        let names = directive
+            .arguments
+            .iter()
+            .flat_map(|token| self.after_program(&token.text));
+        names.filter_map(|(rest, is_muted)| rest.is_empty().then_some(is_muted))
     }
 
     fn names_program(&self, directive: &Directive) -> bool {
-        directive
-            .arguments
-            .iter()
-            .any(|token| self.after_program(&token.text) == Some(""))
+        self.named_programs(directive).next().is_some()
+    }
+
+    fn names_only_muted(&self, directive: &Directive) -> bool {
+        !self.likeness.muted.is_empty() && self.named_programs(directive).min() == Some(true)
     }
 
     /// Program, stage and extension names can be tested, but are left alone in code.
@@ -137,14 +157,14 @@ impl Walker<'_, '_> {
                 .stage
                 .is_some_and(|stage| stage_macro(stage) == name)
         };
-        match self.after_program(name) {
-            Some(rest) => rest.is_empty() || rest.strip_prefix('_').is_some_and(is_stage),
-            None if name.starts_with("GL_") => {
-                matches!(name, "GL_core_profile" | "GL_FRAGMENT_PRECISION_HIGH")
-                    || self.finds_extension(token)
-            }
-            None => is_stage(name),
+        if name.starts_with("GL_") {
+            return matches!(name, "GL_core_profile" | "GL_FRAGMENT_PRECISION_HIGH")
+                || self.finds_extension(token);
         }
+        is_stage(name) && !self.in_muted
+            || self.after_program(name).any(|(rest, is_muted)| {
+                rest.is_empty() || !is_muted && rest.strip_prefix('_').is_some_and(is_stage)
+            })
     }
 
     /// The code that such a test lets in counts on the extension, so the plan will need it.

@@ -115,7 +115,7 @@ impl Walker<'_, '_> {
             } else if self.shared.shared_pragmas.contains(&place) {
                 return Ok(());
             }
-            let words = pragma::words(rest, &mut self.expander())?;
+            let words = pragma::words(keyword, rest, &mut self.expander())?;
             self.seen.pragmas.push(Pragma {
                 keyword,
                 program,
@@ -123,6 +123,7 @@ impl Walker<'_, '_> {
                 words,
                 span,
                 position,
+                generation: 0,
             });
         } else {
             self.warn_if_misspelt(first);

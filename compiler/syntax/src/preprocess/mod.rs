@@ -38,6 +38,14 @@ pub struct View<'a> {
     pub stage: Option<Stage>,
 }
 
+/// The programs whose macros are defined too, since the view's is `LIKE` them.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Likeness<'a> {
+    pub models: &'a [SmolStr],
+    /// Those of them whose block for the view's stage is left out.
+    pub muted: &'a [SmolStr],
+}
+
 /// What one walk saw.
 #[derive(Clone, Debug, Default)]
 pub struct Walk {
@@ -158,6 +166,10 @@ impl<'a> Preprocessor<'a> {
 
     /// As if the files were one.
     pub fn walk_all(&mut self, files: &[FileId], view: View) -> Walk {
+        self.walk_like(files, view, Likeness::default())
+    }
+
+    pub(crate) fn walk_like(&mut self, files: &[FileId], view: View, likeness: Likeness) -> Walk {
         let code = if view.stage.is_some() {
             self.start.code.clone()
         } else {
@@ -171,6 +183,8 @@ impl<'a> Preprocessor<'a> {
         let mut walker = Walker {
             shared: self,
             view,
+            likeness,
+            in_muted: false,
             seen,
             unexpanded: Vec::new(),
             includes: Vec::new(),
@@ -198,6 +212,9 @@ fn too_many_steps() -> String {
 struct Walker<'a, 'p> {
     shared: &'a mut Preprocessor<'p>,
     view: View<'a>,
+    likeness: Likeness<'a>,
+    /// Whether an enclosing condition names only a muted program.
+    in_muted: bool,
     seen: Walk,
     /// Code is expanded when a macro changes, so that a call may span conditionals.
     unexpanded: Vec<Token>,

@@ -23,6 +23,8 @@ pub struct Pragma {
     pub words: Vec<Word>,
     pub span: Span,
     pub position: Position,
+    /// Through how many `LIKE`s a program has it; 0 for its own.
+    pub generation: usize,
 }
 
 /// A `value` or a `key=value`.
@@ -64,7 +66,7 @@ pub fn keyword(name: &str) -> Option<(&'static str, Option<SmolStr>)> {
     Some(("PARAM", Some(name["PROGRAM_".len()..][..id.len()].into())))
 }
 
-pub fn words(mut tokens: &[Token], expander: &mut Expander) -> Result<Vec<Word>> {
+pub fn words(keyword: &str, mut tokens: &[Token], expander: &mut Expander) -> Result<Vec<Word>> {
     while let [rest @ .., last] = tokens
         && last.is(";")
     {
@@ -80,6 +82,18 @@ pub fn words(mut tokens: &[Token], expander: &mut Expander) -> Result<Vec<Word>>
         if first.is(",") {
             tokens = &tokens[1..];
             continue;
+        }
+        // A condition is code, and so one word whatever its spacing.
+        if keyword == "PARAM"
+            && matches!(&words[..], [Word { key: None, tokens, .. }] if spell(tokens).eq_ignore_ascii_case("WHEN"))
+        {
+            words.push(Word {
+                key: None,
+                tokens: tokens.to_vec(),
+                expanded: expander.expand(tokens.to_vec())?,
+                span: span_of(tokens),
+            });
+            break;
         }
         let key = tokens
             .get(1)

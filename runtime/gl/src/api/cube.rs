@@ -89,18 +89,6 @@ impl<'a> Cube<'a> {
         });
     }
 
-    /// `glCopyImageSubData` has no bound form, and nothing else copies every format exactly.
-    pub fn copy_to(&self, other: glow::Texture, [width, height, faces]: [i32; 3]) {
-        let target = self.target();
-        for face in 0..faces {
-            unsafe {
-                self.gl.copy_image_sub_data(
-                    self.raw, target, 0, 0, 0, face, other, target, 0, 0, 0, face, width, height, 1,
-                );
-            }
-        }
-    }
-
     pub fn generate_mipmaps(&self) {
         self.while_bound(|gl| unsafe { gl.generate_mipmap(self.target()) });
     }
@@ -117,19 +105,25 @@ impl<'a> Cube<'a> {
     }
 
     /// One face, or all as layers. Nothing else uses the binding for reading.
-    pub fn attach(&self, framebuffer: glow::Framebuffer, point: u32, face: Option<i32>) {
+    pub fn attach(
+        &self,
+        framebuffer: glow::Framebuffer,
+        point: u32,
+        level: i32,
+        face: Option<i32>,
+    ) {
         const TARGET: u32 = glow::READ_FRAMEBUFFER;
         let (gl, raw) = (self.gl, Some(self.raw));
         unsafe {
             gl.bind_framebuffer(TARGET, Some(framebuffer));
             match face {
-                None => gl.framebuffer_texture(TARGET, point, raw, 0),
+                None => gl.framebuffer_texture(TARGET, point, raw, level),
                 Some(face) if self.is_array() => {
-                    gl.framebuffer_texture_layer(TARGET, point, raw, 0, face)
+                    gl.framebuffer_texture_layer(TARGET, point, raw, level, face)
                 }
                 Some(face) => {
                     let face = glow::TEXTURE_CUBE_MAP_POSITIVE_X + face as u32;
-                    gl.framebuffer_texture_2d(TARGET, point, face, raw, 0)
+                    gl.framebuffer_texture_2d(TARGET, point, face, raw, level)
                 }
             }
             gl.bind_framebuffer(TARGET, None);

@@ -2,7 +2,7 @@
 
 use super::{Gl, Texture};
 use glow::HasContext;
-use glslc_plan::{Format, FormatClass};
+use glslc_plan::{Format, FormatClass, Part};
 use glslrun_backend::Error;
 
 pub struct Framebuffer {
@@ -14,64 +14,58 @@ pub struct Framebuffer {
 }
 
 impl Framebuffer {
-    /// `colors` go by output location. Textures with layers are attached whole.
-    pub fn new(
-        gl: &Gl,
-        name: &str,
-        colors: &[Option<&Texture>],
-        depth: Option<&Texture>,
-    ) -> Result<Self, Error> {
-        Self::attach(gl, name, colors, depth, None)
-    }
-
     /// What `blit` needs to reach all of a 2D texture or array, of colour or of depth.
     pub fn for_each_layer(gl: &Gl, texture: &Texture) -> Result<Vec<Self>, Error> {
         let shape = texture.shape();
-        (0..shape.size[2] as i32)
+        (0..shape.size[2])
             .map(|layer| {
                 let layer = shape.kind.has_layers().then_some(layer);
+                let part = Part { level: 0, layer };
                 if shape.format.is_depth() {
-                    Self::attach(gl, "resolve", &[], Some(texture), layer)
+                    Self::new(gl, "resolve", &[], Some(texture), part)
                 } else {
-                    Self::attach(gl, "resolve", &[Some(texture)], None, layer)
+                    Self::new(gl, "resolve", &[Some(texture)], None, part)
                 }
             })
             .collect()
     }
 
-    fn attach(
+    /// `colors` go by output location. The last level stands in for one that the textures lack.
+    pub fn new(
         gl: &Gl,
         name: &str,
         colors: &[Option<&Texture>],
         depth: Option<&Texture>,
-        layer: Option<i32>,
+        part: Part,
     ) -> Result<Self, Error> {
         let first = colors.iter().copied().flatten().chain(depth).next();
         let shape = first
             .ok_or_else(|| Error::Input("a target has no texture".into()))?
             .shape();
+        let (level, size) = shape.nearest_level(part.level);
+        let layer = part.layer.map(|layer| layer as i32);
         let raw = gl.created(unsafe { gl.create_named_framebuffer() })?;
         let framebuffer = Framebuffer {
             gl: gl.clone(),
             raw,
-            size: shape.kind.face(shape.size),
+            size: shape.kind.face(size),
             format: shape.format,
         };
         gl.label(glow::FRAMEBUFFER, raw.0, name);
         let attach = |point, texture: &Texture| {
             match (texture.cube(), layer) {
-                (Some(cube), face) => cube.attach(raw, point, face),
+                (Some(cube), face) => cube.attach(raw, point, level, face),
                 (None, Some(layer)) => unsafe {
                     gl.named_framebuffer_texture_layer(
                         Some(raw),
                         point,
                         Some(texture.raw),
-                        0,
+                        level,
                         layer,
                     )
                 },
                 (None, None) => unsafe {
-                    gl.named_framebuffer_texture(Some(raw), point, Some(texture.raw), 0)
+                    gl.named_framebuffer_texture(Some(raw), point, Some(texture.raw), level)
                 },
             }
             point

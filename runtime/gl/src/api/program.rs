@@ -58,7 +58,7 @@ pub struct Program {
     pub(super) gl: Gl,
     pub(super) raw: glow::Program,
     /// Found when the first is set.
-    pub(super) uint_locations: OnceCell<Vec<Range<u32>>>,
+    pub(super) kept_locations: OnceCell<Vec<(u32, Range<u32>)>>,
 }
 
 impl Program {
@@ -67,7 +67,7 @@ impl Program {
         let program = Program {
             gl: gl.clone(),
             raw: unsafe { gl.create_program() }?,
-            uint_locations: OnceCell::new(),
+            kept_locations: OnceCell::new(),
         };
         unsafe {
             gl.program_binary_retrievable_hint(program.raw, true);
@@ -96,7 +96,7 @@ impl Program {
         let program = Program {
             gl: gl.clone(),
             raw: unsafe { gl.create_program() }.ok()?,
-            uint_locations: OnceCell::new(),
+            kept_locations: OnceCell::new(),
         };
         unsafe {
             (gl.functions().ProgramBinary)(program.name(), format, bytes.as_ptr().cast(), len)

@@ -23,6 +23,8 @@ impl Sampler {
             Filter::Nearest => glow::NEAREST,
             Filter::Linear => glow::LINEAR,
             Filter::Mipmap => glow::LINEAR_MIPMAP_LINEAR,
+            Filter::NearestInLevel => glow::NEAREST_MIPMAP_NEAREST,
+            Filter::LinearInLevel => glow::LINEAR_MIPMAP_NEAREST,
         };
         let wrap = match sampler.wrap {
             Wrap::Repeat => glow::REPEAT,

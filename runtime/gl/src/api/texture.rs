@@ -3,7 +3,7 @@
 use super::cube::{self, is_cube};
 use super::{Buffer, Framebuffer, Gl, buffer::zeroed, format};
 use glow::{HasContext, PixelUnpackData};
-use glslc_plan::{Format, TextureKind};
+use glslc_plan::{Format, Part, TextureKind};
 use glslrun_backend::Error;
 use std::ptr;
 
@@ -40,6 +40,19 @@ impl TextureShape {
     /// Of level 0, with one sample.
     fn bytes(&self) -> usize {
         self.texels() * usize::from(self.format.info().bytes)
+    }
+
+    /// `None` if it has no such level.
+    pub fn level_size(&self, level: u32) -> Option<[u32; 3]> {
+        self.levels().nth(level as usize).map(|level| level.size)
+    }
+
+    /// That level or else the last, with its size.
+    pub(super) fn nearest_level(&self, level: u32) -> (i32, [u32; 3]) {
+        let levels = (0..).zip(self.levels()).take(level as usize + 1);
+        levels
+            .last()
+            .map_or((0, self.size), |(number, level)| (number, level.size))
     }
 
     fn levels(&self) -> impl Iterator<Item = TextureShape> {
@@ -202,7 +215,7 @@ impl Texture {
         }
     }
 
-    pub fn bind_image(&self, unit: u32) {
+    pub fn bind_image(&self, unit: u32, level: u32) {
         // Images have no sRGB format, but may see the same bytes undecoded.
         let format = match self.shape.format {
             Format::Srgb8Alpha8 => glow::RGBA8,
@@ -213,7 +226,7 @@ impl Texture {
             self.gl.bind_image_texture(
                 unit,
                 Some(self.raw),
-                0,
+                self.shape.nearest_level(level).0,
                 layered,
                 0,
                 glow::READ_WRITE,
@@ -235,26 +248,54 @@ impl Texture {
         }
     }
 
-    /// Copies the texels of level 0 that both textures have.
-    pub fn copy_to(&self, other: &Texture) {
+    /// Copies the texels of each level that both textures have.
+    pub fn copy_levels_to(&self, other: &Texture) {
+        for level in 0..self.shape.levels().count() as u32 {
+            self.copy_to(other, Part { level, layer: None });
+        }
+    }
+
+    /// Copies the texels of that part that both textures have.
+    pub fn copy_to(&self, other: &Texture, part: Part) {
         if let (Some(from), Some(to)) = (&self.store, &other.store) {
             return from.copy_to(to);
         }
-        let [width, height, depth] =
-            [0, 1, 2].map(|axis| self.shape.size[axis].min(other.shape.size[axis]) as i32);
-        if let Some(cube) = self.cube() {
-            return cube.copy_to(other.raw, [width, height, depth]);
-        }
-        // This one call counts the layers of a 1D array as its depth.
-        let (height, depth) = match self.shape.kind {
-            TextureKind::D1Array => (1, height),
-            _ => (height, depth),
+        let (kind, level) = (self.shape.kind, part.level);
+        let Some((own, others)) = self
+            .shape
+            .level_size(level)
+            .zip(other.shape.level_size(level))
+        else {
+            return;
         };
-        let target = format::target(self.shape.kind);
-        unsafe {
-            self.gl.copy_image_sub_data(
-                self.raw, target, 0, 0, 0, 0, other.raw, target, 0, 0, 0, 0, width, height, depth,
-            );
+        let size = [0, 1, 2].map(|axis| own[axis].min(others[axis]));
+        // This one call counts the layers of a 1D array as its depth.
+        let ([width, height], layers) =
+            (kind.face(size).map(|side| side as i32), kind.layers(size));
+        let (first, count) = part.layer.map_or((0, layers), |layer| (layer, 1));
+        // Cube maps go a face at a time: this call has no bound form.
+        let at_once = if is_cube(kind) { 1 } else { count };
+        let (target, level) = (format::target(kind), level as i32);
+        for layer in (first as i32..(first + count) as i32).step_by(at_once as usize) {
+            unsafe {
+                self.gl.copy_image_sub_data(
+                    self.raw,
+                    target,
+                    level,
+                    0,
+                    0,
+                    layer,
+                    other.raw,
+                    target,
+                    level,
+                    0,
+                    0,
+                    layer,
+                    width,
+                    height,
+                    at_once as i32,
+                );
+            }
         }
     }
 

@@ -33,19 +33,33 @@ impl Program {
 
     /// Does nothing unless the linker kept a `uint` there.
     pub(crate) fn set_uint(&self, location: u32, value: u32) {
-        let kept = self.uint_locations.get_or_init(|| self.find_uints());
-        if kept.iter().any(|range| range.contains(&location)) {
-            let location = glow::NativeUniformLocation(location);
+        if let Some(location) = self.kept(location, glow::UNSIGNED_INT) {
             unsafe { (self.gl).program_uniform_1_u32(self.raw, Some(&location), value) }
         }
     }
 
-    fn find_uints(&self) -> Vec<Range<u32>> {
+    pub(crate) fn set_int(&self, location: u32, value: i32) {
+        if let Some(location) = self.kept(location, glow::INT) {
+            unsafe { (self.gl).program_uniform_1_i32(self.raw, Some(&location), value) }
+        }
+    }
+
+    fn kept(&self, location: u32, ty: u32) -> Option<glow::NativeUniformLocation> {
+        let mut kept = self
+            .kept_locations
+            .get_or_init(|| self.find_locations())
+            .iter();
+        kept.any(|(own, range)| *own == ty && range.contains(&location))
+            .then_some(glow::NativeUniformLocation(location))
+    }
+
+    /// Each with its type.
+    fn find_locations(&self) -> Vec<(u32, Range<u32>)> {
         let locations = |index| {
             let wanted = [glow::LOCATION, glow::TYPE, glow::ARRAY_SIZE];
             let [first, ty, count] = self.properties(glow::UNIFORM, index, wanted);
             let first = u32::try_from(first).ok()?;
-            (ty as u32 == glow::UNSIGNED_INT).then(|| first..first + count.max(1) as u32)
+            Some((ty as u32, first..first + count.max(1) as u32))
         };
         let count = self.parameter(glow::ACTIVE_UNIFORMS).max(0) as u32;
         (0..count).filter_map(locations).collect()

@@ -37,7 +37,7 @@ impl Player {
             return error;
         }
         self.restore_state();
-        let again = self.execute_checked(&self.plan().later_frames);
+        let again = self.execute_checked(&self.plan().gl.later_frames);
         again.err().unwrap_or(error)
     }
 }
@@ -61,7 +61,7 @@ fn call_name(plan: &Plan, command: &Command) -> String {
         Command::BindTexture { texture: id, .. } => {
             format!("the binding of texture `{}`", texture(id))
         }
-        Command::BindImage { texture: id, .. } => {
+        Command::BindImage { texture: id, .. } | Command::BindImageLevel { texture: id, .. } => {
             format!("glBindImageTexture of `{}`", texture(id))
         }
         Command::BindTarget(Target::Window) => "glBindFramebuffer of the window".into(),
@@ -70,12 +70,19 @@ fn call_name(plan: &Plan, command: &Command) -> String {
         Command::BindIndirect(_, id) => format!("glBindBuffer of `{}`", buffer(id)),
         Command::Set(state) => format!("the state {state:?}"),
         Command::SetUint { .. } => "glProgramUniform1ui".into(),
+        Command::SetInt { .. } => "glProgramUniform1i".into(),
+        Command::OnlyWithLevel { .. } => "the test for a level".into(),
         Command::ClearColor { .. } => "glClearBuffer".into(),
         Command::ClearDepthStencil { .. } => "glClear".into(),
-        Command::CopyTexture { from, .. } => format!("the copy of `{}`", texture(from)),
+        Command::CopyTexture { from, .. } | Command::CopyPart { from, .. } => {
+            format!("the copy of `{}`", texture(from))
+        }
         Command::Resolve { from, .. } => format!("glBlitNamedFramebuffer of `{}`", texture(from)),
         Command::GenerateMipmaps(id) => format!("the mipmaps of `{}`", texture(id)),
-        Command::Dispatch(_) | Command::DispatchOver { .. } => "glDispatchCompute".into(),
+        Command::Dispatch(_)
+        | Command::DispatchOver { .. }
+        | Command::DispatchOverLevel { .. }
+        | Command::DispatchOverArray { .. } => "glDispatchCompute".into(),
         Command::DispatchIndirect { .. } => "glDispatchComputeIndirect".into(),
         Command::Draw { assembly, .. } => match assembly.indices {
             None => "glDrawArraysInstancedBaseInstance".into(),

@@ -2,7 +2,7 @@
 
 use super::Player;
 use crate::api::Sampler;
-use glslc_plan::{Command, FormatClass, IndirectBinding, Target, TextureId};
+use glslc_plan::{BufferBinding, Command, FormatClass, IndirectBinding, Part, Target, TextureId};
 
 impl Player {
     /// Hands each command to `execute`, and times the passes if there are timers.
@@ -26,10 +26,17 @@ impl Player {
     pub(super) fn execute(&self, command: &Command) {
         let gl = &self.gl;
         match *command {
+            _ if self.lacks_level.get() && command.is_work() => {}
             Command::BeginPass(program) => {
                 gl.begin_group(&self.plan().programs[program.index()].name)
             }
-            Command::EndPass => gl.end_group(),
+            Command::EndPass => {
+                self.lacks_level.set(false);
+                gl.end_group()
+            }
+            Command::OnlyWithLevel { texture, level } => {
+                (self.lacks_level).set(self.textures[texture].shape().level_size(level).is_none())
+            }
             Command::Upload(upload) => self.uploads[upload.index()].write(&self.buffers),
             Command::Barrier(barriers) => gl.barrier(barriers),
 
@@ -42,7 +49,16 @@ impl Player {
                 slot,
                 buffer,
                 size,
-            } => self.buffers[buffer.index()].bind(kind, slot, size),
+            } => {
+                let own = &self.plan().buffers[buffer.index()];
+                let is_cut = kind == BufferBinding::Storage && own.used_bytes() < own.size;
+                let size = if is_cut {
+                    own.used_bytes().clamp(1, size)
+                } else {
+                    size
+                };
+                self.buffers[buffer.index()].bind(kind, slot, size)
+            }
             Command::BindTexture {
                 unit,
                 texture,
@@ -51,7 +67,12 @@ impl Player {
                 self.textures[texture].bind(unit);
                 Sampler::bind(gl, unit, sampler.map(|id| &self.samplers[id.index()]));
             }
-            Command::BindImage { unit, texture } => self.textures[texture].bind_image(unit),
+            Command::BindImage { unit, texture } => self.textures[texture].bind_image(unit, 0),
+            Command::BindImageLevel {
+                unit,
+                texture,
+                level,
+            } => self.textures[texture].bind_image(unit, level),
             Command::BindTarget(target) => {
                 self.target.set(Some(target));
                 self.rebind_target();
@@ -67,12 +88,22 @@ impl Player {
                     self.programs[program.index()].set_uint(location, value);
                 }
             }
+            Command::SetInt { location, value } => {
+                if let Some(program) = self.program.get() {
+                    self.programs[program.index()].set_int(location, value);
+                }
+            }
 
             Command::ClearColor { location, color } => {
                 gl.clear_output(location, self.output_class(location), color)
             }
             Command::ClearDepthStencil { depth, stencil } => gl.clear_depth_stencil(depth, stencil),
-            Command::CopyTexture { from, to } => self.textures[from].copy_to(&self.textures[to]),
+            Command::CopyTexture { from, to } => {
+                self.textures[from].copy_to(&self.textures[to], Part::default())
+            }
+            Command::CopyPart { from, to, part } => {
+                self.textures[from].copy_to(&self.textures[to], part)
+            }
             Command::Resolve { from, to } => {
                 self.textures.resolve(from, to);
                 self.rebind_target();
@@ -83,7 +114,18 @@ impl Player {
             Command::DispatchOver {
                 texture,
                 local_size,
-            } => gl.dispatch(self.groups_over(texture, local_size)),
+            } => gl.dispatch(self.groups_over(texture, 0, local_size)),
+            Command::DispatchOverLevel {
+                texture,
+                level,
+                local_size,
+            } => gl.dispatch(self.groups_over(texture, level, local_size)),
+            Command::DispatchOverArray { buffer, local_size } => {
+                let length = self.plan().buffers[buffer.index()]
+                    .open
+                    .map_or(0, |open| open.len);
+                gl.dispatch([length.div_ceil(local_size.into()) as u32, 1, 1])
+            }
             Command::DispatchIndirect { offset } => gl.dispatch_indirect(offset),
             Command::Draw {
                 assembly,
@@ -133,7 +175,7 @@ impl Player {
     fn output_class(&self, location: u32) -> FormatClass {
         let texture = match self.target.get() {
             Some(Target::Framebuffer(id)) => {
-                self.plan().framebuffers[id.index()].colors[location as usize]
+                self.plan().gl.framebuffers[id.index()].colors[location as usize]
             }
             _ => None,
         };
@@ -142,8 +184,11 @@ impl Player {
         })
     }
 
-    fn groups_over(&self, texture: TextureId, local_size: [u32; 3]) -> [u32; 3] {
-        let size = self.textures[texture].shape().size;
+    fn groups_over(&self, texture: TextureId, level: u32, local_size: [u32; 3]) -> [u32; 3] {
+        let size = self.textures[texture]
+            .shape()
+            .level_size(level)
+            .unwrap_or_default();
         [0, 1, 2].map(|axis| size[axis].div_ceil(local_size[axis]))
     }
 }

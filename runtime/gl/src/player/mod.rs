@@ -8,14 +8,15 @@ mod succession;
 mod textures;
 mod upload;
 
-use crate::api::{Buffer, Flag, Gl, GpuTimer, Program, Sampler, Texture, VertexArray};
+use crate::api::{Buffer, Gl, GpuTimer, Program, Sampler, Snapshot, Texture, VertexArray};
 use glslc_plan::{
-    Barriers, BufferId, Command, FormatClass, Plan, PlanFile, ProgramId, Setting, Target,
-    TextureId, Upload, VertexLayout,
+    Barriers, BufferId, FormatClass, Plan, PlanFile, ProgramId, Target, TextureId, Upload,
+    VertexLayout,
 };
 use glslrun_backend::{Carried, CarriedBuffer, Error, Opening, Output, Timed};
 use screen::Screen;
 use std::cell::Cell;
+use std::collections::{HashMap, hash_map::Entry};
 use std::rc::Rc;
 use textures::Textures;
 use upload::Staging;
@@ -27,11 +28,13 @@ pub struct Player {
     textures: Textures,
     samplers: Vec<Sampler>,
     programs: Vec<Rc<Program>>,
-    /// The plan's, with the locations that this driver's linker kept.
-    settings: Vec<Setting>,
+    /// For each of the plan's settings, those that this driver's linker kept.
+    locations: Vec<Vec<(ProgramId, u32)>>,
     vertex_arrays: Vec<VertexArray>,
     uploads: Vec<Staging>,
-    quit: Option<(BufferId, Flag)>,
+    quit: Option<(BufferId, Snapshot)>,
+    /// Each is made when it is first asked for.
+    snapshots: HashMap<BufferId, Snapshot>,
     /// One for each program, or none.
     timers: Vec<GpuTimer>,
     screen: Screen,
@@ -39,6 +42,8 @@ pub struct Player {
     target: Cell<Option<Target>>,
     /// Bound only for the draws that read it.
     count_buffer: Cell<Option<BufferId>>,
+    /// The pass is at a level that its textures lack.
+    lacks_level: Cell<bool>,
     started: bool,
     /// Stands in for the first frame, after a reload.
     opening: Option<Vec<Opening>>,
@@ -59,15 +64,15 @@ impl Player {
         let player = Player {
             gl: gl.clone(),
             textures: Textures::load(gl, &file, size, &carried, predecessor)?,
-            samplers: each(&plan.samplers, |sampler| Sampler::new(gl, sampler))?,
-            settings: programs::locate_settings(plan, &programs),
+            samplers: each(&plan.gl.samplers, |sampler| Sampler::new(gl, sampler))?,
+            locations: programs::locate_settings(plan, &programs),
             programs,
-            vertex_arrays: each(&plan.vertex_layouts, |layout| {
+            vertex_arrays: each(&plan.gl.vertex_layouts, |layout| {
                 VertexArray::new(gl, &layout_name(plan, layout), layout, &buffers)
             })?,
             uploads: each(&plan.uploads, |upload| Staging::new(gl, upload))?,
             quit: match plan.quit {
-                Some(buffer) => Some((buffer, Flag::new(gl, "quit flag on its way")?)),
+                Some(buffer) => Some((buffer, Snapshot::new(gl, "quit flag on its way", 4)?)),
                 None => None,
             },
             timers: Vec::new(),
@@ -75,6 +80,8 @@ impl Player {
             program: Cell::new(None),
             target: Cell::new(None),
             count_buffer: Cell::new(None),
+            lacks_level: Cell::new(false),
+            snapshots: HashMap::new(),
             started: false,
             opening: carried.first_frame,
             buffers,
@@ -88,8 +95,10 @@ impl Player {
     }
 
     pub fn set_values(&self, values: &[Vec<f64>]) -> Result<(), Error> {
-        for (setting, value) in self.settings.iter().zip(values) {
-            for &(program, location) in &setting.locations {
+        for ((setting, locations), value) in
+            self.plan().settings.iter().zip(&self.locations).zip(values)
+        {
+            for &(program, location) in locations {
                 self.programs[program.index()].set_uniform(location, setting.ty, value)?;
             }
         }
@@ -103,10 +112,10 @@ impl Player {
         let started = std::mem::replace(&mut self.started, true);
         match self.opening.take() {
             Some(opening) => opening.iter().try_for_each(|part| self.open(part))?,
-            None if started => {
-                self.execute_frame(&self.plan().later_frames, |command| self.execute(command))
-            }
-            None => self.execute_checked(&self.plan().first_frame)?,
+            None if started => self.execute_frame(&self.plan().gl.later_frames, |command| {
+                self.execute(command)
+            }),
+            None => self.execute_checked(&self.plan().gl.first_frame)?,
         }
         Ok(())
     }
@@ -127,7 +136,24 @@ impl Player {
     }
 
     pub fn has_quit(&self, waits: bool) -> bool {
-        (self.quit.as_ref()).is_some_and(|(id, flag)| flag.is_set(&self.buffers[id.index()], waits))
+        self.quit.as_ref().is_some_and(|(id, flag)| {
+            flag.request(&self.buffers[id.index()]);
+            flag.take(waits, |word| word != [0; 4]) == Some(true)
+        })
+    }
+
+    pub fn request_snapshot(&mut self, id: BufferId) -> Result<(), Error> {
+        let len = self.plan().buffers[id.index()].allocation() as usize;
+        let snapshot = match self.snapshots.entry(id) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(place) => place.insert(Snapshot::new(&self.gl, "snapshot", len)?),
+        };
+        snapshot.request(&self.buffers[id.index()]);
+        Ok(())
+    }
+
+    pub fn take_snapshot(&self, id: BufferId) -> Option<Vec<u8>> {
+        self.snapshots.get(&id)?.take(false, <[u8]>::to_vec)
     }
 
     pub fn gpu_times(&self) -> Vec<Timed> {
@@ -177,7 +203,7 @@ impl Player {
     /// Rebinds what the later frames may rely on.
     fn restore_state(&self) {
         if self.started {
-            let commands = self.plan().first_frame.iter();
+            let commands = self.plan().gl.first_frame.iter();
             for command in commands.filter(|command| command.sets_state()) {
                 self.execute(command);
             }
@@ -188,11 +214,7 @@ impl Player {
     pub fn finished_buffer(&self, id: BufferId) -> &Rc<Buffer> {
         self.gl.barrier(Barriers::ALL);
         for (index, staging) in self.uploads.iter().enumerate() {
-            if !self
-                .plan()
-                .first_frame
-                .contains(&Command::Upload(index.into()))
-            {
+            if !self.plan().frame_uploads.contains(&index.into()) {
                 staging.write(&self.buffers);
             }
         }

@@ -2,7 +2,7 @@
 
 use super::Player;
 use crate::api::{Gl, Program, Shader};
-use glslc_plan::{Plan, PlanFile, Setting};
+use glslc_plan::{Plan, PlanFile, ProgramCode, ProgramId, Setting};
 use glslrun_backend::{Error, program_like};
 use std::rc::Rc;
 
@@ -11,28 +11,36 @@ pub fn load(
     file: &PlanFile,
     predecessor: Option<&Player>,
 ) -> Result<Vec<Rc<Program>>, Error> {
-    let same_driver = file.plan().driver == Some(gl.driver_id());
-    super::each(&file.plan().programs, |program| {
+    let same_driver = file.plan().gl.driver == Some(gl.driver_id());
+    let load = |(index, program): (usize, &ProgramCode)| {
+        let name = &file.plan().programs[index].name;
         if let Some(old) = predecessor
-            && let Some(same) = program_like(&old.file, file, program)
+            && let Some(same) = program_like(&old.file, file, index.into())
         {
             return Ok(Rc::clone(&old.programs[same.index()]));
         }
         let loaded = (program.binary.filter(|_| same_driver))
             .and_then(|binary| Program::from_binary(gl, binary.format, file.blob(binary.bytes)))
-            .map_or_else(|| compile(gl, file, program), Ok)?;
-        loaded.label(&program.name);
+            .map_or_else(|| compile(gl, file, name, program), Ok)?;
+        loaded.label(name);
         Ok(Rc::new(loaded))
-    })
+    };
+    file.plan()
+        .gl
+        .programs
+        .iter()
+        .enumerate()
+        .map(load)
+        .collect()
 }
 
 /// Goes by name, in every program: this linker may drop a uniform that the plan has a location
 /// for, and an older plan has none for a uniform that the building driver dropped.
-pub fn locate_settings(plan: &Plan, programs: &[Rc<Program>]) -> Vec<Setting> {
-    let locate = |setting: &Setting| {
+pub fn locate_settings(plan: &Plan, programs: &[Rc<Program>]) -> Vec<Vec<(ProgramId, u32)>> {
+    let locate = |(setting, locations): (&Setting, &Vec<(ProgramId, u32)>)| {
         let found = programs.iter().enumerate().filter_map(|(index, program)| {
             // The compiler renames a uniform whose name GLSL needs for something else.
-            let listed = setting.locations.iter().find(|(id, _)| id.index() == index);
+            let listed = locations.iter().find(|(id, _)| id.index() == index);
             let renamed = || {
                 listed
                     .map(|own| own.1)
@@ -45,21 +53,22 @@ pub fn locate_settings(plan: &Plan, programs: &[Rc<Program>]) -> Vec<Setting> {
                     .or_else(renamed)?,
             ))
         });
-        Setting {
-            locations: found.collect(),
-            ..setting.clone()
-        }
+        found.collect()
     };
-    plan.settings.iter().map(locate).collect()
+    plan.settings
+        .iter()
+        .zip(&plan.gl.locations)
+        .map(locate)
+        .collect()
 }
 
-fn compile(gl: &Gl, file: &PlanFile, program: &glslc_plan::Program) -> Result<Program, Error> {
+fn compile(gl: &Gl, file: &PlanFile, name: &str, program: &ProgramCode) -> Result<Program, Error> {
     let refused = |what: &str, log: String| {
         Error::Machine(format!(
             "the driver ({}) cannot {what} program `{}`; run `glslc check` on the app's source \
              here to see the place. It says:\n{}",
             gl.renderer(),
-            program.name,
+            name,
             log.trim_end()
         ))
     };

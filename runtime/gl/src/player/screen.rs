@@ -29,7 +29,13 @@ impl Canvas {
         let depth = depth
             .map(|format| texture("window depth", format))
             .transpose()?;
-        let framebuffer = Framebuffer::new(gl, "window", &[Some(&color)], depth.as_ref())?;
+        let framebuffer = Framebuffer::new(
+            gl,
+            "window",
+            &[Some(&color)],
+            depth.as_ref(),
+            Default::default(),
+        )?;
         Ok(Canvas {
             framebuffer,
             color,

@@ -21,14 +21,17 @@ impl Player {
         Ok(next)
     }
 
-    /// A program that no longer repeats relies on its iteration being 0, as it is after linking.
+    /// A program that no longer repeats relies on its counters being 0, as they are after linking.
     fn reset_counters(&self) {
         let mut current = None;
-        for command in &self.plan().first_frame {
+        for command in &self.plan().gl.first_frame {
             match (*command, current) {
-                (Command::BeginPass(program), _) => current = Some(program),
+                (Command::UseProgram(program), _) => current = Some(program),
                 (Command::SetUint { location, value: 0 }, Some(program)) => {
                     self.programs[program.index()].set_uint(location, 0);
+                }
+                (Command::SetInt { location, .. }, Some(program)) => {
+                    self.programs[program.index()].set_int(location, 0);
                 }
                 _ => {}
             }
@@ -50,7 +53,7 @@ impl Player {
                         Resource::Texture(id) => {
                             let texture = &self.textures[id];
                             let saved = Texture::new(&self.gl, "saved", *texture.shape(), None)?;
-                            texture.copy_to(&saved);
+                            texture.copy_levels_to(&saved);
                             textures.push((saved, texture));
                         }
                         Resource::Window => {}
@@ -59,7 +62,9 @@ impl Player {
                 self.execute_checked(commands)?;
                 self.gl.barrier(Barriers::ALL);
                 buffers.iter().for_each(|(saved, own)| saved.copy_to(own));
-                textures.iter().for_each(|(saved, own)| saved.copy_to(own));
+                textures
+                    .iter()
+                    .for_each(|(saved, own)| saved.copy_levels_to(own));
             }
         }
         Ok(())

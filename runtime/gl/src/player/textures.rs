@@ -2,8 +2,8 @@
 
 use super::{Player, each};
 use crate::api::{Framebuffer, Gl, Texture, TextureShape};
-use glslc_plan::{Command, FramebufferId, Plan, PlanFile, TextureId};
-use glslrun_backend::{Carried, Error};
+use glslc_plan::{Command, FramebufferId, Levels, Part, Plan, PlanFile, TextureId};
+use glslrun_backend::{Carried, CarriedTexture, Error};
 use std::ops::Index;
 use std::rc::Rc;
 
@@ -23,10 +23,13 @@ impl Textures {
         predecessor: Option<&Player>,
     ) -> Result<Self, Error> {
         let load = |(index, texture): (usize, &glslc_plan::Texture)| {
-            if let Some((&kept, old)) = carried.textures.get(&index.into()).zip(predecessor) {
-                return refit(gl, &old.textures[kept], texture, window);
-            }
-            let initial = texture.initial.map(|blob| file.blob(blob));
+            let initial = match (carried.textures.get(&index.into()), predecessor) {
+                (Some(&CarriedTexture::Kept(id)), Some(old)) => {
+                    return refit(gl, &old.textures[id], texture, window);
+                }
+                (Some(CarriedTexture::Filled(bytes)), _) => Some(&bytes[..]),
+                _ => texture.initial.map(|blob| file.blob(blob)),
+            };
             create(gl, texture, window, initial).map(Rc::new)
         };
         let textures = file.plan().textures.iter().enumerate().map(load);
@@ -61,7 +64,7 @@ impl Textures {
     }
 
     fn attach(&mut self, gl: &Gl, plan: &Plan) -> Result<(), Error> {
-        self.framebuffers = each(&plan.framebuffers, |framebuffer| {
+        self.framebuffers = each(&plan.gl.framebuffers, |framebuffer| {
             let names: Vec<_> = (framebuffer.attachments())
                 .map(|id| plan.textures[id.index()].name.as_str())
                 .collect();
@@ -75,10 +78,11 @@ impl Textures {
                 &names.join(", "),
                 &colors,
                 framebuffer.depth.map(|id| &*self[id]),
+                framebuffer.part,
             )
         })?;
         self.layers = self.textures.iter().map(|_| Vec::new()).collect();
-        for command in plan.first_frame.iter().chain(&plan.later_frames) {
+        for command in plan.gl.commands() {
             if let Command::Resolve { from, to } = *command {
                 for id in [from, to] {
                     if self.layers[id.index()].is_empty() {
@@ -106,12 +110,18 @@ fn refit(
     texture: &glslc_plan::Texture,
     window: [u32; 2],
 ) -> Result<Rc<Texture>, Error> {
-    if old.shape().size == texture.size.texels(window) && old.shape().mipmaps == texture.mipmaps {
+    if old.shape().size == texture.size.texels(window)
+        && old.shape().mipmaps == (texture.levels != Levels::One)
+    {
         return Ok(Rc::clone(old));
     }
     let new = create(gl, texture, window, None)?;
-    old.copy_to(&new);
-    new.generate_mipmaps();
+    if texture.levels == Levels::Drawn {
+        old.copy_levels_to(&new);
+    } else {
+        old.copy_to(&new, Part::default());
+        new.generate_mipmaps();
+    }
     Ok(Rc::new(new))
 }
 
@@ -125,7 +135,7 @@ fn create(
         ref name,
         kind,
         format,
-        mipmaps,
+        levels,
         samples,
         ..
     } = *texture;
@@ -133,7 +143,7 @@ fn create(
         kind,
         format,
         size: texture.size.texels(window),
-        mipmaps,
+        mipmaps: levels != Levels::One,
         samples,
     };
     Texture::new(gl, name, shape, initial).map_err(|error| {

@@ -83,7 +83,7 @@ fn textures_of_many_sizes_work_in_one_draw_and_each_is_stored_once() {
         let is_draw = |command: &&Command| {
             matches!(command, Command::Draw { .. } | Command::DrawIndirect { .. })
         };
-        assert_eq!(plan.later_frames.iter().filter(is_draw).count(), 1);
+        assert_eq!(plan.gl.later_frames.iter().filter(is_draw).count(), 1);
         let sides: Vec<_> = plan
             .textures
             .iter()
@@ -137,7 +137,7 @@ fn a_distant_part_shows_its_own_picture_s_mean_and_no_frame_makes_mipmaps() {
         }
     }
     let file = app.plan();
-    let mut commands = file.plan().first_frame.iter();
+    let mut commands = file.plan().gl.first_frame.iter();
     assert!(!commands.any(|command| matches!(command, Command::GenerateMipmaps(_))));
 }
 

@@ -64,9 +64,9 @@ fn cube_maps_and_arrays_are_cleared_drawn_to_copied_and_given_mipmaps() {
         });
         // Making mipmaps borrows unit 0, where the second frame still needs another cube map.
         let is_blank_on_zero = |command: &Command| matches!(command, Command::BindTexture { unit: 0, texture, .. } if *texture != from);
-        assert!(plan.first_frame.iter().any(is_blank_on_zero));
-        assert!(!plan.later_frames.iter().any(is_blank_on_zero));
-        plan.first_frame.push(Command::CopyTexture { from, to });
+        assert!(plan.gl.first_frame.iter().any(is_blank_on_zero));
+        assert!(!plan.gl.later_frames.iter().any(is_blank_on_zero));
+        plan.gl.first_frame.push(Command::CopyTexture { from, to });
         app.write("copying.plan", encode(&plan, file.bulk()));
         for driver in Driver::ALL {
             let run = app.glslrun("copying.plan --headless --frames 2 --dump Out=out.bin");

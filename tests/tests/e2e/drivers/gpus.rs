@@ -17,7 +17,7 @@ fn two_gpus(vendor: &OtherVendor, command: Invocation) -> Invocation {
 fn built_on(app: &App, build: Invocation) -> String {
     build.args("-o app.plan").succeeds();
     let file = PlanFile::decode(app.read("app.plan")).unwrap();
-    file.plan().driver.clone().unwrap()
+    file.plan().gl.driver.clone().unwrap()
 }
 
 /// The cards that were asked for their name, in order and without repeats in a row.

@@ -32,18 +32,18 @@ fn a_plan_sets_what_the_building_driver_dropped() {
     let file = with_dead_uniforms().plan();
     let plan = file.plan();
     assert_eq!(plan.settings.len(), 3);
-    let source = String::from_utf8_lossy(file.blob(plan.programs[0].sources[0].1));
+    let source = String::from_utf8_lossy(file.blob(plan.gl.programs[0].sources[0].1));
     let assert_declared = |location: u32, rest: &str| {
         let declaration = format!("location = {location}) uniform {rest}");
         assert!(source.contains(&declaration), "no {declaration}: {source}");
     };
-    for setting in &plan.settings {
-        assert_eq!(setting.locations.len(), 1, "{setting:?}");
+    for (setting, locations) in plan.settings.iter().zip(&plan.gl.locations) {
+        assert_eq!(locations.len(), 1, "{setting:?}");
         let declared = format!("{} {}", setting.ty, setting.name);
-        assert_declared(setting.locations[0].1, &declared);
+        assert_declared(locations[0].1, &declared);
     }
     let mut iterations = Vec::new();
-    for command in &plan.later_frames {
+    for command in &plan.gl.later_frames {
         if let Command::SetUint { location, value } = *command {
             assert_declared(location, "uint engineIteration");
             iterations.push(value);
@@ -60,11 +60,7 @@ fn a_dropped_location_is_no_error() {
 
 #[test]
 fn a_setting_that_an_older_plan_has_no_location_for_gets_its_value() {
-    let forget = |plan: &mut Plan| {
-        for setting in &mut plan.settings {
-            setting.locations.clear();
-        }
-    };
+    let forget = |plan: &mut Plan| plan.gl.locations.fill(Vec::new());
     assert_eq!(result(&with_dead_uniforms(), forget, "--set kept=7")[0], 42);
 }
 

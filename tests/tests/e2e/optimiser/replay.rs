@@ -38,7 +38,9 @@ fn piece(command: &Command) -> Option<String> {
             BufferBinding::AtomicCounter => format!("Counter {slot}"),
         },
         Command::BindTexture { unit, .. } => format!("Sampler {unit}"),
-        Command::BindImage { unit, .. } => format!("Image {unit}"),
+        Command::BindImage { unit, .. } | Command::BindImageLevel { unit, .. } => {
+            format!("Image {unit}")
+        }
         Command::BindIndirect(binding, _) => format!("{binding:?}"),
         Command::Set(state) => variant(format!("{state:?}")),
         Command::UseProgram(_) | Command::BindTarget(_) | Command::BindVertexLayout(_) => {
@@ -51,7 +53,7 @@ fn piece(command: &Command) -> Option<String> {
 impl<'a> Replay<'a> {
     pub fn new(file: &'a PlanFile) -> Self {
         let plan = file.plan();
-        let uses = plan.programs.iter().map(|program| {
+        let uses = plan.gl.programs.iter().map(|program| {
             let sources = program.sources.iter();
             let texts = sources.map(|&(_, blob)| str::from_utf8(file.blob(blob)).unwrap());
             texts.flat_map(accesses::of_stage).collect()
@@ -65,7 +67,7 @@ impl<'a> Replay<'a> {
     #[track_caller]
     pub fn assert_sound(&self) {
         assert_eq!(
-            self.hazard([&self.plan.first_frame, &self.plan.later_frames]),
+            self.hazard([&self.plan.gl.first_frame, &self.plan.gl.later_frames]),
             None
         );
     }
@@ -74,8 +76,8 @@ impl<'a> Replay<'a> {
     #[track_caller]
     pub fn assert_every_bit_is_needed(&self) -> usize {
         let lists = [
-            self.plan.first_frame.clone(),
-            self.plan.later_frames.clone(),
+            self.plan.gl.first_frame.clone(),
+            self.plan.gl.later_frames.clone(),
         ];
         let mut count = 0;
         for (list, commands) in lists.iter().enumerate() {
@@ -118,12 +120,12 @@ impl<'a> Replay<'a> {
                 .filter(|&at| is_repeat(&commands[at]))
                 .collect()
         };
-        let first = repeats(&self.plan.first_frame);
+        let first = repeats(&self.plan.gl.first_frame);
         assert!(
             first.is_empty(),
             "the first frame repeats state at {first:?}"
         );
-        let [mut second, third] = [(); 2].map(|()| repeats(&self.plan.later_frames));
+        let [mut second, third] = [(); 2].map(|()| repeats(&self.plan.gl.later_frames));
         second.retain(|at| third.contains(at));
         assert!(second.is_empty(), "later frames repeat state at {second:?}");
     }
@@ -171,7 +173,7 @@ impl<'a> Replay<'a> {
         use Resource::{Buffer, Texture};
         let target = || match bound["BindTarget"] {
             Command::BindTarget(Target::Framebuffer(id)) => {
-                Some(&self.plan.framebuffers[id.index()])
+                Some(&self.plan.gl.framebuffers[id.index()])
             }
             _ => None,
         };
@@ -194,7 +196,7 @@ impl<'a> Replay<'a> {
             Command::ClearDepthStencil { .. } => {
                 fixed.extend(target().and_then(|target| target.depth).map(attached))
             }
-            Command::CopyTexture { from, to } => {
+            Command::CopyTexture { from, to } | Command::CopyPart { from, to, .. } => {
                 fixed.extend([from, to].map(|id| (Texture(id), Barriers::TEXTURE_UPDATE)))
             }
             Command::Resolve { from, to } => fixed.extend([from, to].map(attached)),
@@ -203,7 +205,10 @@ impl<'a> Replay<'a> {
                 Texture(id),
                 Barriers::TEXTURE_UPDATE | Barriers::TEXTURE_FETCH | Barriers::FRAMEBUFFER,
             )),
-            Command::Dispatch(_) | Command::DispatchOver { .. } => runs_program = true,
+            Command::Dispatch(_)
+            | Command::DispatchOver { .. }
+            | Command::DispatchOverLevel { .. }
+            | Command::DispatchOverArray { .. } => runs_program = true,
             Command::DispatchIndirect { .. } => {
                 runs_program = true;
                 fixed.push(indirect(IndirectBinding::Dispatch));
@@ -213,7 +218,7 @@ impl<'a> Replay<'a> {
                 let Command::BindVertexLayout(id) = bound["BindVertexLayout"] else {
                     unreachable!()
                 };
-                let layout = &self.plan.vertex_layouts[id.index()];
+                let layout = &self.plan.gl.vertex_layouts[id.index()];
                 fixed.extend(
                     layout
                         .streams
@@ -249,6 +254,8 @@ impl<'a> Replay<'a> {
                             | Command::EndPass
                             | Command::Barrier(_)
                             | Command::SetUint { .. }
+                            | Command::SetInt { .. }
+                            | Command::OnlyWithLevel { .. }
                     ),
                 "the replay does not know {command:?}"
             ),
@@ -297,9 +304,9 @@ fn resource(binding: &Command) -> Resource {
         Command::BindBuffer { buffer, .. } | Command::BindIndirect(_, buffer) => {
             Resource::Buffer(buffer)
         }
-        Command::BindTexture { texture, .. } | Command::BindImage { texture, .. } => {
-            Resource::Texture(texture)
-        }
+        Command::BindTexture { texture, .. }
+        | Command::BindImage { texture, .. }
+        | Command::BindImageLevel { texture, .. } => Resource::Texture(texture),
         _ => unreachable!("{binding:?} binds no resource"),
     }
 }

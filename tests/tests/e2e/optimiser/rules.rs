@@ -63,7 +63,12 @@ fn draws(pair: &Pair) -> Vec<i64> {
         Command::DrawIndirect { count, .. } => Some(-i64::from(count)),
         _ => None,
     };
-    pair.plan().later_frames.iter().filter_map(draw).collect()
+    pair.plan()
+        .gl
+        .later_frames
+        .iter()
+        .filter_map(draw)
+        .collect()
 }
 
 #[test]
@@ -260,7 +265,7 @@ fn an_image_passed_to_a_function_is_written_there() {
             + &program("show", &[], &[("FRAGMENT", show)])),
     );
     pair.check(RUN);
-    let mut barriers = pair.plan().later_frames;
+    let mut barriers = pair.plan().gl.later_frames;
     barriers.retain(|command| matches!(command, Command::Barrier(_)));
     assert_eq!(
         barriers,
@@ -435,14 +440,15 @@ fn the_rarer_paths_get_their_bits() {
         );
     let pair = Pair::new(&source);
     pair.check(RUN);
-    let bits = pair
-        .plan()
-        .later_frames
-        .iter()
-        .fold(Barriers::NONE, |all, command| match command {
-            Command::Barrier(bits) => all | *bits,
-            _ => all,
-        });
+    let bits =
+        pair.plan()
+            .gl
+            .later_frames
+            .iter()
+            .fold(Barriers::NONE, |all, command| match command {
+                Command::Barrier(bits) => all | *bits,
+                _ => all,
+            });
     let wanted =
         Barriers::ATOMIC_COUNTER | Barriers::BUFFER_UPDATE | Barriers::COMMAND | Barriers::STORAGE;
     assert_eq!(bits, wanted);
@@ -466,7 +472,7 @@ fn a_resize_restores_the_bindings_that_later_frames_leave_out() {
             + &program("show", &[], &[("FRAGMENT", show)])),
     );
     let is_binding = |command: &Command| matches!(command, Command::BindTexture { .. });
-    assert!(!pair.plan().later_frames.iter().any(is_binding));
+    assert!(!pair.plan().gl.later_frames.iter().any(is_binding));
     let run = pair.optimised.run("--frames 4 --size 4x4");
     run.input("2 resize 9 7").picture().assert_filled([204; 3]);
 }

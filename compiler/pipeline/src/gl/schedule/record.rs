@@ -1,34 +1,50 @@
 //! Writes a frame's commands, each pass setting all that it relies on.
 
 use super::Step;
+use super::derived::Stale;
 use crate::gl::bindings::Bindings;
+use crate::graph::Graph;
 use crate::graph::passes::dispatch::DispatchCall;
 use crate::graph::passes::draw::{DrawCall, DrawPass};
 use crate::graph::passes::effects::Effect;
 use crate::graph::passes::{Pass, Work};
 use crate::graph::resources::textures::Textures;
-use crate::graph::{Graph, Opening};
-use crate::library::ITERATION_UNIFORM;
+use crate::library::RUN_COUNTERS;
 use glslc_plan::{
-    Barriers, Command, Format, Framebuffer, IndirectBinding, Plan, Resource, Sampler, State,
-    Target, TextureId, TextureKind,
+    Barriers, Command, Filter, Format, Framebuffer, IndirectBinding, Levels, Part, Plan, Resource,
+    Sampler, State, Target, TextureId, TextureKind, TextureSize,
 };
 use glslc_semantics::Access;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 pub struct Recorder<'a> {
     plan: &'a mut Plan,
+    graph: &'a Graph,
     textures: &'a Textures,
     /// As the passes.
     bindings: &'a [Bindings],
-    /// Each stand-in with the texture that it is made from.
-    sources: &'a BTreeMap<TextureId, TextureId>,
-    shared_depths: &'a [TextureId],
-    /// The stand-ins and mipmaps that are older than what they are made from.
-    pub stale: BTreeSet<TextureId>,
-    /// The shared depth textures that this frame has cleared.
-    cleared: BTreeSet<TextureId>,
+    pub stale: Stale,
+    /// The levels of shared depth textures that this frame has cleared.
+    cleared: BTreeSet<(TextureId, u32)>,
     steps: Vec<Step>,
+}
+
+/// One run of a pass.
+#[derive(Clone, Copy)]
+struct Run<'a> {
+    iteration: u32,
+    part: Part,
+    /// The author's pass: this one, or the one that it serves.
+    leader: &'a Pass,
+    /// The run before it has left all bound that it needs.
+    is_bound: bool,
+}
+
+impl Run<'_> {
+    fn level_of(self, texture: TextureId) -> u32 {
+        let is_levelled = self.part.level > 0 && self.leader.levelled().any(|own| own == texture);
+        if is_levelled { self.part.level } else { 0 }
+    }
 }
 
 fn intern<T: PartialEq, Id: From<usize>>(table: &mut Vec<T>, entry: T) -> Id {
@@ -43,17 +59,17 @@ impl<'a> Recorder<'a> {
     pub fn new(plan: &'a mut Plan, graph: &'a Graph, bindings: &'a [Bindings]) -> Self {
         Recorder {
             plan,
+            graph,
             textures: &graph.resources.textures,
             bindings,
-            sources: &graph.stand_ins,
-            shared_depths: &graph.shared_depths,
-            stale: BTreeSet::new(),
+            stale: Stale::default(),
             cleared: BTreeSet::new(),
             steps: Vec::new(),
         }
     }
 
-    pub fn frame(&mut self, opening: &Opening, passes: &[(usize, &Pass)]) -> Vec<Step> {
+    pub fn frame(&mut self, passes: &[(usize, &Pass)]) -> Vec<Step> {
+        let opening = &self.graph.opening;
         self.cleared.clear();
         // Before the clear, so that a driver has no queued drawing to finish first.
         for &upload in &opening.uploads {
@@ -65,10 +81,14 @@ impl<'a> Recorder<'a> {
                     Barriers::BUFFER_UPDATE,
                     Access::WRITE,
                 )],
+                Part::default(),
             );
         }
         let mut is_cleared = false;
-        for &(index, pass) in passes.iter().filter(|(_, pass)| pass.repeat > 0) {
+        for group in passes.chunk_by(|(_, pass), _| pass.joins_next) {
+            let Some(&(index, pass)) = group.last().filter(|(_, pass)| pass.repeat > 0) else {
+                continue;
+            };
             let draws_to_window = pass
                 .draw()
                 .is_some_and(|draw| draw.targets.framebuffer.is_none());
@@ -78,9 +98,7 @@ impl<'a> Recorder<'a> {
                 self.clear(None, opening.clear_color, true);
             }
             self.set(Command::BeginPass(index.into()));
-            for iteration in 0..pass.repeat {
-                self.iteration(index, pass, iteration);
-            }
+            self.runs(group, pass);
             self.set(Command::EndPass);
         }
         if !is_cleared {
@@ -90,14 +108,12 @@ impl<'a> Recorder<'a> {
     }
 
     /// Refreshes what later frames sample without refreshing it themselves.
-    pub fn settle(
-        &mut self,
-        passes: &[(usize, &Pass)],
-        refreshed_later: &BTreeSet<TextureId>,
-    ) -> Vec<Step> {
-        let sampled = passes.iter().flat_map(|(_, pass)| pass.uses.samplers());
-        (sampled.filter(|texture| !refreshed_later.contains(texture)))
-            .for_each(|texture| self.refresh(texture));
+    pub fn settle(&mut self, passes: &[(usize, &Pass)], refreshed_later: &Stale) -> Vec<Step> {
+        for texture in passes.iter().flat_map(|(_, pass)| pass.uses.samplers()) {
+            if self.stale.exceeds(refreshed_later, texture) {
+                self.steps.extend(self.stale.refresh(texture, self.graph));
+            }
+        }
         std::mem::take(&mut self.steps)
     }
 
@@ -108,83 +124,110 @@ impl<'a> Recorder<'a> {
         });
     }
 
-    fn act(&mut self, command: Command, effects: Vec<Effect>) {
+    fn act(&mut self, command: Command, effects: Vec<Effect>, part: Part) {
         for effect in effects.iter().filter(|effect| effect.access.writes) {
             if let Resource::Texture(texture) = effect.resource {
-                self.stale.insert(texture);
-                self.stale.extend(
-                    self.sources
-                        .iter()
-                        .filter(|(_, source)| **source == texture)
-                        .map(|(stand_in, _)| stand_in),
-                );
+                let layer = part.layer.filter(|_| effect.path == Barriers::FRAMEBUFFER);
+                (self.stale).note_write(texture, Part { layer, ..part }, self.graph);
             }
         }
         self.steps.push(Step { command, effects });
     }
 
-    fn refresh(&mut self, texture: TextureId) {
-        if !self.stale.contains(&texture) {
-            return;
-        }
-        if let Some(&from) = self.sources.get(&texture) {
-            let (command, path) =
-                if self.textures[from].plan.samples == self.textures[texture].plan.samples {
-                    (
-                        Command::CopyTexture { from, to: texture },
-                        Barriers::TEXTURE_UPDATE,
-                    )
-                } else {
-                    (
-                        Command::Resolve { from, to: texture },
-                        Barriers::FRAMEBUFFER,
-                    )
-                };
-            self.act(
-                command,
-                vec![
-                    Effect::texture(from, path, Access::READ),
-                    Effect::texture(texture, path, Access::WRITE),
-                ],
-            );
-        }
-        if self.textures[texture].plan.mipmaps {
-            // The specification names no bit for this, and drivers do it by copying or by drawing.
-            let paths = Barriers::TEXTURE_UPDATE | Barriers::TEXTURE_FETCH | Barriers::FRAMEBUFFER;
-            self.steps.push(Step {
-                command: Command::GenerateMipmaps(texture),
-                effects: vec![Effect::texture(texture, paths, Access::BOTH)],
+    /// Of a pass, and of those before it that serve it.
+    fn runs(&mut self, group: &[(usize, &Pass)], leader: &Pass) {
+        let parts = leader.parts(self.textures);
+        let shrinking = leader
+            .levelled()
+            .filter_map(|id| match self.textures[id].plan.size {
+                TextureSize::Window { divisor, .. } if !leader.levels.is_empty() => {
+                    Some((divisor, id))
+                }
+                _ => None,
             });
+        let smallest = shrinking.max().map(|(_, id)| id);
+        for (iteration, &part) in
+            (0..leader.repeat).flat_map(|iteration| parts.iter().map(move |part| (iteration, part)))
+        {
+            if let Some(texture) = smallest {
+                self.set(Command::OnlyWithLevel {
+                    texture,
+                    level: part.level,
+                });
+            }
+            let is_bound = iteration > 0 && group.len() * parts.len() == 1;
+            for &(index, pass) in group.iter().filter(|(_, pass)| iteration < pass.repeat) {
+                let own_parts = match part.layer {
+                    Some(_) => vec![part],
+                    None => pass.parts_of_level(part.level, self.textures),
+                };
+                for part in own_parts {
+                    self.run(
+                        index,
+                        pass,
+                        Run {
+                            iteration,
+                            part,
+                            leader,
+                            is_bound,
+                        },
+                    );
+                }
+            }
         }
-        self.stale.remove(&texture);
     }
 
-    fn iteration(&mut self, index: usize, pass: &Pass, iteration: u32) {
+    /// Even if this driver's linker dropped a counter, another may keep it.
+    fn set_counters(
+        &mut self,
+        bindings: &Bindings,
+        Run {
+            iteration,
+            part,
+            leader,
+            ..
+        }: Run,
+    ) {
+        let [iterations, levels, layers] = RUN_COUNTERS.map(|counter| {
+            let found = (bindings.uniforms.iter())
+                .position(|(name, is_library)| name == counter && *is_library);
+            found.map(|location| location as u32)
+        });
+        if let Some(location) = iterations.filter(|_| leader.repeat > 1) {
+            self.set(Command::SetUint {
+                location,
+                value: iteration,
+            });
+        }
+        let level = Some(part.level).filter(|_| !leader.levels.is_empty());
+        for (location, value) in [levels.zip(level), layers.zip(part.layer)]
+            .into_iter()
+            .flatten()
+        {
+            self.set(Command::SetInt {
+                location,
+                value: value as i32,
+            });
+        }
+    }
+
+    fn run(&mut self, index: usize, pass: &Pass, run: Run) {
         let bindings = &self.bindings[index];
-        pass.uses
-            .samplers()
-            .for_each(|texture| self.refresh(texture));
-        if iteration == 0 {
+        for texture in pass.uses.samplers() {
+            self.steps.extend(self.stale.refresh(texture, self.graph));
+        }
+        if !run.is_bound {
             pass.draw()
                 .into_iter()
-                .for_each(|draw| self.prepare_draw(draw));
+                .for_each(|draw| self.prepare_draw(draw, run));
             self.set(Command::UseProgram(index.into()));
-            self.bind(bindings);
+            self.bind(bindings, run);
         }
-        // Even if this driver's linker dropped the counter, another may keep it.
-        let counter = (bindings.uniforms.iter())
-            .position(|(name, is_library)| name == ITERATION_UNIFORM && *is_library)
-            .filter(|_| pass.repeat > 1);
-        counter.into_iter().for_each(|location| {
-            self.set(Command::SetUint {
-                location: location as u32,
-                value: iteration,
-            })
-        });
+        self.set_counters(bindings, run);
         match &pass.work {
             Work::Dispatch(call) => {
-                let command = self.dispatch(*call);
-                self.act(command, pass.effects());
+                let command = self.dispatch(*call, run);
+                self.act(command, pass.effects(), run.part);
             }
             Work::Draw(draw) => {
                 // The calls are one multi-draw in meaning, with no order among their shader writes.
@@ -197,13 +240,14 @@ impl<'a> Recorder<'a> {
                         } else {
                             Vec::new()
                         },
+                        run.part,
                     );
                 }
             }
         }
     }
 
-    fn bind(&mut self, bindings: &Bindings) {
+    fn bind(&mut self, bindings: &Bindings, run: Run) {
         for bound in &bindings.buffers {
             self.set(Command::BindBuffer {
                 kind: bound.kind,
@@ -215,19 +259,30 @@ impl<'a> Recorder<'a> {
         for bound in &bindings.textures {
             let (unit, texture) = (bound.unit, &self.textures[bound.texture]);
             if bound.ty.is_image {
-                self.set(Command::BindImage {
-                    unit,
-                    texture: bound.texture,
+                self.set(match (bound.texture, run.level_of(bound.texture)) {
+                    (texture, 0) => Command::BindImage { unit, texture },
+                    (texture, level) => Command::BindImageLevel {
+                        unit,
+                        texture,
+                        level,
+                    },
                 });
             } else {
+                let mut sampling = bound.sampling.over(texture.sampler);
+                // With a plain filter, OpenGL reads no level but the first.
+                sampling.minify = match (texture.plan.levels, sampling.minify) {
+                    (Levels::Drawn, Filter::Nearest) => Filter::NearestInLevel,
+                    (Levels::Drawn, Filter::Linear) => Filter::LinearInLevel,
+                    (_, other) => other,
+                };
                 let is_filtered =
                     texture.plan.samples == 1 && texture.plan.kind != TextureKind::Buffer;
                 let sampler = is_filtered.then(|| {
                     intern(
-                        &mut self.plan.samplers,
+                        &mut self.plan.gl.samplers,
                         Sampler {
                             compare: bound.ty.is_shadow,
-                            ..bound.sampling.over(texture.sampler)
+                            ..sampling
                         },
                     )
                 });
@@ -242,7 +297,7 @@ impl<'a> Recorder<'a> {
 
     fn bind_target(&mut self, framebuffer: Option<&Framebuffer>) {
         let target = framebuffer.map_or(Target::Window, |framebuffer| {
-            Target::Framebuffer(intern(&mut self.plan.framebuffers, framebuffer.clone()))
+            Target::Framebuffer(intern(&mut self.plan.gl.framebuffers, framebuffer.clone()))
         });
         self.set(Command::BindTarget(target));
     }
@@ -254,7 +309,7 @@ impl<'a> Recorder<'a> {
         with_depth: bool,
     ) {
         let (colors, depth, stencil) = match framebuffer {
-            Some(Framebuffer { colors, depth }) => (
+            Some(Framebuffer { colors, depth, .. }) => (
                 colors.clone(),
                 depth.is_some(),
                 depth.is_some_and(|depth| {
@@ -263,6 +318,7 @@ impl<'a> Recorder<'a> {
             ),
             None => (vec![None], self.plan.window.depth, self.plan.window.stencil),
         };
+        let part = framebuffer.map_or(Part::default(), |own| own.part);
         let written = |texture: Option<TextureId>| {
             Vec::from_iter(
                 texture
@@ -276,7 +332,11 @@ impl<'a> Recorder<'a> {
             let Some(color) = color else { break };
             self.bind_target(framebuffer);
             self.set(Command::Set(State::ColorWrite(true)));
-            self.act(Command::ClearColor { location, color }, written(texture));
+            self.act(
+                Command::ClearColor { location, color },
+                written(texture),
+                part,
+            );
         }
         if with_depth && (depth || stencil) {
             self.bind_target(framebuffer);
@@ -284,22 +344,43 @@ impl<'a> Recorder<'a> {
             self.act(
                 Command::ClearDepthStencil { depth, stencil },
                 written(framebuffer.and_then(|framebuffer| framebuffer.depth)),
+                part,
             );
         }
     }
 
-    fn prepare_draw(&mut self, draw: &DrawPass) {
-        let mut framebuffer = draw.targets.framebuffer.clone();
+    fn prepare_draw(
+        &mut self,
+        draw: &DrawPass,
+        Run {
+            iteration, part, ..
+        }: Run,
+    ) {
+        let at =
+            |part| (draw.targets.framebuffer.clone()).map(|whole| Framebuffer { part, ..whole });
+        let mut framebuffer = at(part);
         let shared_depth = framebuffer
             .as_ref()
             .and_then(|framebuffer| framebuffer.depth)
-            .filter(|depth| self.shared_depths.contains(depth));
-        let is_first_use = shared_depth.is_some_and(|depth| self.cleared.insert(depth));
-        self.clear(
-            framebuffer.as_ref(),
-            draw.clear_color,
-            is_first_use || draw.clears_depth,
-        );
+            .filter(|depth| self.graph.shared_depths.contains(depth));
+        let is_first_use =
+            shared_depth.is_some_and(|depth| self.cleared.insert((depth, part.level)));
+        let clears_all_layers = is_first_use && part.layer.is_some() && !draw.clears_depth;
+        if clears_all_layers {
+            self.clear(
+                at(Part {
+                    layer: None,
+                    ..part
+                })
+                .as_ref(),
+                None,
+                true,
+            );
+        }
+        if iteration == 0 {
+            let with_depth = is_first_use && !clears_all_layers || draw.clears_depth;
+            self.clear(framebuffer.as_ref(), draw.clear_color, with_depth);
+        }
         // An output that the fragment stage does not write would store undefined values.
         if let Some(framebuffer) = framebuffer
             .as_mut()
@@ -315,23 +396,33 @@ impl<'a> Recorder<'a> {
         draw.state
             .iter()
             .for_each(|&state| self.set(Command::Set(state)));
-        let layout = intern(&mut self.plan.vertex_layouts, draw.layout.clone());
+        let layout = intern(&mut self.plan.gl.vertex_layouts, draw.layout.clone());
         self.set(Command::BindVertexLayout(layout));
     }
 
-    fn dispatch(&mut self, call: DispatchCall) -> Command {
+    fn dispatch(&mut self, call: DispatchCall, run: Run) -> Command {
         match call {
             DispatchCall::Groups(groups) => Command::Dispatch(groups),
             DispatchCall::Over {
                 texture,
                 local_size,
-            } => Command::DispatchOver {
-                texture,
-                local_size,
+            } => match run.level_of(texture) {
+                0 => Command::DispatchOver {
+                    texture,
+                    local_size,
+                },
+                level => Command::DispatchOverLevel {
+                    texture,
+                    level,
+                    local_size,
+                },
             },
-            DispatchCall::Indirect(buffer) => {
+            DispatchCall::OverArray { buffer, local_size } => {
+                Command::DispatchOverArray { buffer, local_size }
+            }
+            DispatchCall::Indirect(buffer, offset) => {
                 self.set(Command::BindIndirect(IndirectBinding::Dispatch, buffer));
-                Command::DispatchIndirect { offset: 0 }
+                Command::DispatchIndirect { offset }
             }
         }
     }

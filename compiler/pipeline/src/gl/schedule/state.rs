@@ -22,7 +22,9 @@ fn slot(command: &Command) -> Option<Slot> {
     Some(match command {
         Command::BindBuffer { kind, slot, .. } => Slot::Buffer(*kind, *slot),
         Command::BindTexture { unit, .. } => Slot::Texture(*unit),
-        Command::BindImage { unit, .. } => Slot::Image(*unit),
+        Command::BindImage { unit, .. } | Command::BindImageLevel { unit, .. } => {
+            Slot::Image(*unit)
+        }
         Command::BindIndirect(binding, _) => Slot::Indirect(*binding),
         Command::Set(state) => Slot::State(discriminant(state)),
         _ if command.sets_state() => Slot::Single(discriminant(command)),
@@ -31,19 +33,19 @@ fn slot(command: &Command) -> Option<Slot> {
 }
 
 pub fn drop_repeats(plan: &mut Plan) {
-    let before = plan.later_frames.len();
+    let before = plan.gl.later_frames.len();
     let initial = State::INITIAL.map(Command::Set);
     let after_first = play(
-        &mut plan.first_frame,
+        &mut plan.gl.first_frame,
         initial
             .iter()
             .filter_map(|command| Some((slot(command)?, *command)))
             .collect(),
     );
-    let mut certain = play(&mut plan.later_frames.clone(), after_first.clone());
+    let mut certain = play(&mut plan.gl.later_frames.clone(), after_first.clone());
     certain.retain(|slot, command| after_first.get(slot) == Some(command));
-    play(&mut plan.later_frames, certain);
-    let dropped = before - plan.later_frames.len();
+    play(&mut plan.gl.later_frames, certain);
+    let dropped = before - plan.gl.later_frames.len();
     let what = match dropped {
         0 => return,
         1 => "command a frame: it sets",

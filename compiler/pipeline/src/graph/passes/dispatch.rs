@@ -1,6 +1,7 @@
 //! How many work groups a compute program runs.
 
 use crate::app::Program;
+use crate::constants;
 use crate::graph::needs::Needs;
 use crate::graph::resources::Resources;
 use crate::library::WORK_GROUP_BUFFER;
@@ -14,12 +15,18 @@ use glslc_syntax::source::Spanned;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum DispatchCall {
     Groups([u32; 3]),
-    /// Of a texture that follows the window's size.
+    /// Of a texture whose size may change, at the run's level.
     Over {
         texture: TextureId,
         local_size: [u32; 3],
     },
-    Indirect(BufferId),
+    /// Of an unsized array, which loaded data may shorten.
+    OverArray {
+        buffer: BufferId,
+        local_size: u32,
+    },
+    /// With the offset of the counts.
+    Indirect(BufferId, u64),
 }
 
 pub fn resolve(
@@ -57,23 +64,90 @@ pub fn resolve(
         Dispatch::Groups(groups) => *groups,
         Dispatch::OverCounts(counts) => cover(*counts),
         Dispatch::Indirect(name) => return indirect(name, resources),
-        Dispatch::OverTexture(name) => {
-            let texture = resources.textures.find(name)?;
-            match resources.textures[texture].plan.size {
-                TextureSize::Fixed(texels) => cover(texels),
-                TextureSize::Window { .. } => {
-                    return Ok(DispatchCall::Over {
-                        texture,
-                        local_size,
-                    });
-                }
+        Dispatch::Over(name) => match extent(name, program, resources)? {
+            Extent::Fixed(counts) => cover(counts),
+            Extent::Texture(texture) => {
+                return Ok(DispatchCall::Over {
+                    texture,
+                    local_size,
+                });
             }
-        }
+            Extent::Array(buffer, length) => {
+                needs.limit(
+                    Limit::WorkGroupCount(0),
+                    cover([length, 1, 1])[0],
+                    dispatch.span,
+                );
+                return Ok(DispatchCall::OverArray {
+                    buffer,
+                    local_size: local_size[0].max(1),
+                });
+            }
+        },
     };
     for (axis, count) in (0..).zip(groups) {
         needs.limit(Limit::WorkGroupCount(axis), count, dispatch.span);
     }
     Ok(DispatchCall::Groups(groups))
+}
+
+enum Extent {
+    Fixed([u32; 3]),
+    Texture(TextureId),
+    /// With the most elements that it can have.
+    Array(BufferId, u32),
+}
+
+fn extent(name: &Name, program: &Program, resources: &Resources) -> Result<Extent> {
+    if let Some(id) = resources.textures.id(&name.value) {
+        let texture = &resources.textures[id].plan;
+        return Ok(match texture.size {
+            TextureSize::Fixed(texels)
+                if !texture.loading.takes_size && program.params.levels.is_none() =>
+            {
+                Extent::Fixed(texels)
+            }
+            _ => Extent::Texture(id),
+        });
+    }
+    let fault = |code: Code, what: &str| code.at(name.span, format!("`{}` {what}", name.value));
+    if let Some(id) = resources.buffers.id(&name.value) {
+        let buffer = &resources.buffers[id];
+        let last = buffer
+            .members
+            .iter()
+            .rev()
+            .find_map(|member| member.path[0].dimensions.first());
+        return match (buffer.open, last) {
+            (Some(open), _) => Ok(Extent::Array(id, open.len as u32)),
+            (None, Some(array)) => Ok(Extent::Fixed([array.len as u32, 1, 1])),
+            (None, None) => Err(fault(Code::BadPragma, "has no array to cover")
+                .related(buffer.span, "declared here")),
+        };
+    }
+    if let Some(value) = constants::value(&program.stages[0].module, &name.value) {
+        let count = value.integer().and_then(|count| u32::try_from(count).ok());
+        let count = count.ok_or_else(|| fault(Code::BadPragma, "is no whole number from 0 up"))?;
+        return Ok(Extent::Fixed([count, 1, 1]));
+    }
+    let textures = resources
+        .textures
+        .list
+        .iter()
+        .filter(|own| !own.is_added)
+        .map(|own| own.plan.name.as_str());
+    let buffers = resources
+        .buffers
+        .list
+        .iter()
+        .filter(|own| !own.is_library)
+        .map(|own| own.name.as_str());
+    let names: Vec<_> = textures.chain(buffers).collect();
+    Err(fault(
+        Code::UnknownResource,
+        "is neither a texture, a block, a constant nor a macro",
+    )
+    .suggest_or_list(&name.value, "textures and blocks", &names))
 }
 
 fn indirect(name: &Name, resources: &Resources) -> Result<DispatchCall> {
@@ -88,5 +162,5 @@ fn indirect(name: &Name, resources: &Resources) -> Result<DispatchCall> {
             .at(name.span, message)
             .related(buffer.span, "declared here"));
     }
-    Ok(DispatchCall::Indirect(id))
+    Ok(DispatchCall::Indirect(id, 0))
 }

@@ -254,7 +254,7 @@ fn check_bounds(
             return Ok(());
         }
         let buffer = &buffers[buffers.find(name)?];
-        Err(match buffer.bytes_key.filter(|_| buffer.is_open_ended) {
+        Err(match buffer.bytes_key.filter(|_| buffer.open.is_some()) {
             Some(key) => {
                 let message = format!(
                     "{} bytes give `{}` room for {held} {what}, but a draw reads {needed}",

@@ -80,7 +80,7 @@ impl Pass {
         }
         let read = |id, path| Effect::buffer(id, path, Access::READ);
         match &self.work {
-            Work::Dispatch(DispatchCall::Indirect(buffer)) => {
+            Work::Dispatch(DispatchCall::Indirect(buffer, _)) => {
                 effects.push(read(*buffer, Barriers::COMMAND))
             }
             Work::Dispatch(_) => {}

@@ -7,14 +7,14 @@ mod target;
 pub mod uses;
 mod vertex;
 
-pub use target::add_shared_depths;
+pub use target::{Targets, add_shared_depths};
 
 use super::needs::Needs;
 use super::resources::{Ports, Resources};
 use crate::app::{App, Program};
 use dispatch::DispatchCall;
 use draw::DrawPass;
-use glslc_plan::Limit;
+use glslc_plan::{Limit, TextureId};
 use glslc_syntax::diagnostic::{Diagnostics, Result};
 use glslc_syntax::params::app::AppParams;
 use glslc_syntax::params::program::{Dispatch, Draw};
@@ -26,6 +26,11 @@ pub struct Pass {
     pub program: Program,
     pub once: bool,
     pub repeat: u32,
+    /// Each iteration runs for each of these, if it has any, and within that for each layer.
+    pub levels: Vec<u32>,
+    pub by_layer: bool,
+    /// It serves the next pass, and runs before each of that one's runs, as far as it repeats.
+    pub joins_next: bool,
     pub ports: Ports,
     pub uses: Uses,
     pub work: Work,
@@ -38,6 +43,29 @@ pub enum Work {
 }
 
 impl Pass {
+    /// It runs once in every frame.
+    pub fn new(program: Program, uses: Uses, work: Work) -> Pass {
+        Pass {
+            program,
+            once: false,
+            repeat: 1,
+            levels: Vec::new(),
+            by_layer: false,
+            joins_next: false,
+            ports: Ports::default(),
+            uses,
+            work,
+        }
+    }
+
+    /// The texture whose size decides its work groups.
+    pub fn covered(&self) -> Option<TextureId> {
+        match self.work {
+            Work::Dispatch(DispatchCall::Over { texture, .. }) => Some(texture),
+            _ => None,
+        }
+    }
+
     pub fn draw(&self) -> Option<&DrawPass> {
         match &self.work {
             Work::Draw(draw) => Some(draw),
@@ -100,6 +128,13 @@ impl Resolver<'_> {
                 .repeat
                 .as_ref()
                 .map_or(1, |repeat| repeat.value),
+            levels: match program.params.levels.as_ref().map(|levels| levels.value) {
+                Some((first, last)) if first <= last => (first..=last).collect(),
+                Some((first, last)) => (last..=first).rev().collect(),
+                None => Vec::new(),
+            },
+            by_layer: program.params.by_layer.is_some(),
+            joins_next: false,
             ports: ports.clone(),
             uses,
         })

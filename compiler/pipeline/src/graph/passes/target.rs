@@ -67,7 +67,8 @@ pub fn add_shared_depths(programs: &[Program], resources: &mut Resources) -> Sha
             name: format!("{} (depth)", names.join(", ")),
             kind,
             format: Format::Depth24,
-            mipmaps: false,
+            levels: glslc_plan::Levels::One,
+            loading: Default::default(),
             ..like.plan.clone()
         };
         let depth = resources.textures.intern(Texture {
@@ -172,7 +173,11 @@ pub fn resolve(
         .map(|location| writer(location).is_some())
         .collect();
     Ok(Some(Targets {
-        framebuffer: Some(Framebuffer { colors, depth }),
+        framebuffer: Some(Framebuffer {
+            colors,
+            depth,
+            part: Default::default(),
+        }),
         written,
     }))
 }

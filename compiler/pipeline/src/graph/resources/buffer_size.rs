@@ -13,6 +13,23 @@ pub fn advise_count(fault: Diagnostic, key: Span) -> Diagnostic {
     (fault.help("`size=` is in bytes; for a number of elements, write `count=`")).fix(key, "count")
 }
 
+/// By its pragma, or else by its name.
+pub(super) fn asked(name: &Token, keys: Option<&BufferKeys>) -> Option<(BufferSize, Span)> {
+    let in_name = name.text.rsplit_once('_').filter(|(_, digits)| {
+        !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
+    });
+    let asked = keys
+        .and_then(|keys| keys.size.as_ref())
+        .map(|size| (size.value, size.span));
+    asked.or(in_name.map(|(_, digits)| {
+        (
+            BufferSize::Bytes(digits.parse().unwrap_or(u64::MAX)),
+            name.site(),
+        )
+    }))
+}
+
+/// `file_size` is how far its file or its initialisers reach.
 pub(super) fn size(
     name: &Token,
     declarations: &[Declaration],
@@ -36,18 +53,7 @@ pub(super) fn size(
                 .saturating_add(stride.saturating_mul(count))
         })
     };
-    let in_name = name.text.rsplit_once('_').filter(|(_, digits)| {
-        !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
-    });
-    let asked = keys
-        .and_then(|keys| keys.size.as_ref())
-        .map(|size| (size.value, size.span));
-    let asked = asked.or(in_name.map(|(_, digits)| {
-        (
-            BufferSize::Bytes(digits.parse().unwrap_or(u64::MAX)),
-            name.site(),
-        )
-    }));
+    let asked = asked(name, keys);
     let file_span = keys
         .and_then(|keys| keys.file.as_ref())
         .map(|file| file.span);
@@ -68,6 +74,7 @@ pub(super) fn size(
         (None, Some((declaration, _))) => {
             let one = with_elements(1).unwrap_or(fixed);
             if file_span.is_none()
+                && file_size.is_none_or(|bytes| bytes <= fixed)
                 && fixed < one
                 && !name.is_library
                 && !context.params.is_damaged
@@ -86,7 +93,7 @@ pub(super) fn size(
             }
             (
                 file_size
-                    .filter(|&bytes| bytes > 0)
+                    .filter(|&bytes| bytes > fixed || bytes > 0 && file_span.is_some())
                     .unwrap_or(one)
                     .max(fixed),
                 name.site(),
@@ -125,6 +132,13 @@ pub(super) fn size(
                 name.text
             ),
             file,
+        ),
+        (Some(bytes), None) if bytes > size => too_small(
+            format!(
+                "the first values of `{}` take {bytes} bytes, but it holds only {size}",
+                name.text
+            ),
+            span,
         ),
         _ => Ok(size),
     }

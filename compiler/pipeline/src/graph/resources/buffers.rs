@@ -1,18 +1,20 @@
 //! One buffer for each block name, across all programs.
 
-use super::buffer_size::size;
+use super::buffer_size::{self, size};
 use super::declaration::{Declaration, conflict};
-use super::{Context, element_names};
+use super::{Context, element_names, first_bytes};
 use crate::app::{Contents, StageCode};
-use crate::library::{DRAW_COMMAND_BUFFER, ENGINE_BUFFER, WORK_GROUP_BUFFER};
-use glslc_plan::{BufferId, MAX_RESOURCE_BYTES, Member};
+use crate::library::{DRAW_COMMAND_BUFFER, ENGINE_BUFFER, STRING_PLACE, WORK_GROUP_BUFFER};
+use glslc_plan::{BufferId, BufferRole, MAX_RESOURCE_BYTES, Member, OpenArray};
 use glslc_semantics::layout::{self, Packing};
 use glslc_semantics::{Storage, Type, Variable};
 use glslc_syntax::diagnostic::{Code, Diagnostic, Result};
 use glslc_syntax::params::Name;
 use glslc_syntax::preprocess::token::Token;
-use glslc_syntax::source::{self, Span};
+use glslc_syntax::source::Span;
 use std::collections::{HashMap, HashSet};
+
+const BUILT_IN: [&str; 3] = [ENGINE_BUFFER, WORK_GROUP_BUFFER, DRAW_COMMAND_BUFFER];
 
 #[derive(Clone)]
 pub struct Buffer {
@@ -22,11 +24,28 @@ pub struct Buffer {
     pub size: u64,
     pub members: Vec<Member>,
     pub initial: Option<Contents>,
-    /// Its size decides what `.length()` gives.
-    pub is_open_ended: bool,
+    pub open: Option<OpenArray>,
     pub is_library: bool,
+    pub role: BufferRole,
     /// The word `size` of its pragma.
     pub bytes_key: Option<Span>,
+}
+
+impl Buffer {
+    /// One that the compiler adds.
+    pub fn supplied(name: String, span: Span, size: u64, members: Vec<Member>) -> Buffer {
+        Buffer {
+            name,
+            span,
+            size,
+            members,
+            initial: None,
+            open: None,
+            is_library: true,
+            role: BufferRole::Supplied,
+            bytes_key: None,
+        }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -94,6 +113,11 @@ impl Buffers {
         id
     }
 
+    /// Another name for it, under which generated code declares it.
+    pub fn alias(&mut self, name: String, id: BufferId) {
+        self.by_name.insert(name, id);
+    }
+
     pub(super) fn collect(context: &mut Context) -> Buffers {
         let declarations = || {
             context.stages().flat_map(|(_, code)| {
@@ -117,8 +141,7 @@ impl Buffers {
         let mut order = Vec::new();
         let mut declared: HashMap<String, Vec<Declaration>> = HashMap::new();
         for (code, id, variable, name) in declarations().collect::<Vec<_>>() {
-            let is_built_in = [ENGINE_BUFFER, WORK_GROUP_BUFFER, DRAW_COMMAND_BUFFER]
-                .contains(&name.text.as_str());
+            let is_built_in = BUILT_IN.contains(&name.text.as_str());
             if name.is_library && !code.usage.keeps(id) && !is_built_in {
                 continue;
             }
@@ -134,7 +157,15 @@ impl Buffers {
             for element in elements {
                 order.extend((!declared.contains_key(&element)).then(|| element.clone()));
                 let known = declared.entry(element).or_default();
-                if known.iter().all(|other| other.layout != layout) {
+                let block = code.module.block_of(variable);
+                let has_news = |other: &Declaration| {
+                    let mut values = block.iter().flat_map(|block| &block.first_values);
+                    other.layout != layout
+                        || values.any(|(number, value)| {
+                            other.fields[*number as usize].first_value.as_ref() != Some(value)
+                        })
+                };
+                if known.iter().all(has_news) {
                     let declaration =
                         Declaration::new(&code.module, variable, name, layout.clone());
                     (context.diagnostics).extend(
@@ -185,33 +216,89 @@ fn settle(name: &str, declarations: &[Declaration], context: &mut Context) -> Bu
         .collect();
     let first = own.last().copied().unwrap_or(&declarations[0]);
     let keys = super::keys_for(&context.params.buffers, name);
-    let mut initial = keys.and_then(|keys| keys.file.as_ref()).and_then(|file| {
-        let path = context.sources.beside(file.span.file, &file.value);
-        context.sources.depend_on(&path);
-        let bytes = source::read_file(&path, MAX_RESOURCE_BYTES);
-        let unreadable = |error| {
-            Code::UnreadableFile.at(
-                file.span,
-                format!(
-                    "cannot read `{}`: {}",
-                    path.display(),
-                    source::describe(&error)
-                ),
-            )
-        };
-        context.diagnostics.keep(bytes.map_err(unreadable))
-    });
-    if name == WORK_GROUP_BUFFER {
-        initial = initial.or(Some([1u32; 3].map(u32::to_le_bytes).concat()));
+    let span = first.name.site();
+    let stated = buffer_size::asked(&first.name, keys)
+        .and_then(|_| size(&first.name, declarations, keys, None, context).ok());
+    let largest = laid_out(name, declarations, MAX_RESOURCE_BYTES);
+    let mut initial = match name {
+        WORK_GROUP_BUFFER => [1u32; 3].map(u32::to_le_bytes).concat(),
+        _ => Vec::new(),
+    };
+    let written = context
+        .diagnostics
+        .keep(first_bytes::of_initialisers(declarations));
+    if let Some(written) = written.filter(|bytes| !bytes.is_empty()) {
+        initial = written;
     }
+    if let Some(file) = keys.and_then(|keys| keys.file.as_ref()) {
+        let room = laid_out(name, declarations, stated.unwrap_or(MAX_RESOURCE_BYTES));
+        let bytes = first_bytes::of_file(file, &room, &initial, context);
+        initial = context.diagnostics.keep(bytes).unwrap_or_default();
+    }
+    let loaded = first_bytes::room_for_load(&largest, context).map_err(|why| {
+        Code::BrokenAsset.at(span, format!("cannot load `{name}` from its file: {why}"))
+    });
+    let loaded = context
+        .diagnostics
+        .keep(loaded)
+        .unwrap_or(Some(MAX_RESOURCE_BYTES / 1024));
+    let given = Some(initial.len() as u64).filter(|&bytes| bytes > 0);
     let size = size(
         &first.name,
         declarations,
         keys,
-        initial.as_ref().map(|bytes| bytes.len() as u64),
+        given.max(loaded.filter(|_| stated.is_none())),
         context,
     );
-    let size = context.diagnostics.keep(size).unwrap_or(MAX_RESOURCE_BYTES);
+    let size = context
+        .diagnostics
+        .keep(size)
+        .unwrap_or(MAX_RESOURCE_BYTES)
+        .max(loaded.unwrap_or(0));
+    let glslc_plan::Buffer { members, open, .. } = laid_out(name, declarations, size);
+    let is_supplied = first.name.is_library || BUILT_IN.contains(&name);
+    let persist = keys.and_then(|keys| keys.persist);
+    context
+        .diagnostics
+        .extend(persist.and_then(|key| unsavable(name, is_supplied, &members, key)));
+    Buffer {
+        name: name.into(),
+        span,
+        size,
+        members,
+        initial: (given.map(|_| Contents::from(initial)))
+            .or_else(|| context.supplied.contents.get(name).cloned()),
+        open,
+        is_library: first.name.is_library,
+        role: match persist {
+            _ if is_supplied => BufferRole::Supplied,
+            Some(_) => BufferRole::Saved,
+            None => BufferRole::Own,
+        },
+        bytes_key: keys.and_then(|keys| keys.bytes_key),
+    }
+}
+
+fn unsavable(name: &str, is_supplied: bool, members: &[Member], key: Span) -> Option<Diagnostic> {
+    let text = members.iter().find(|member| {
+        member
+            .path
+            .last()
+            .is_some_and(|step| step.name == STRING_PLACE)
+    });
+    match text {
+        _ if is_supplied => Some(Code::BadPragma.at(key, format!("`{name}` is not the app's own buffer, so it cannot persist"))),
+        Some(member) => Some(
+            Code::BadPragma
+                .at(key, format!("`{}` holds a `String`, which means nothing to another build, so `{name}` cannot persist", member.path[0].name))
+                .help("keep its characters in an array of `uint`, or a number that chooses the text"),
+        ),
+        None => None,
+    }
+}
+
+/// The members of all its declarations, in a buffer of that size.
+fn laid_out(name: &str, declarations: &[Declaration], size: u64) -> glslc_plan::Buffer {
     let mut members: Vec<Member> = Vec::new();
     for declaration in declarations {
         let known: HashSet<_> = members
@@ -235,17 +322,19 @@ fn settle(name: &str, declarations: &[Declaration], context: &mut Context) -> Bu
             members.push(member);
         }
     }
-    Buffer {
+    let open = declarations.iter().find_map(|Declaration { layout, .. }| {
+        let (start, stride) = (layout.size, layout.open_stride?);
+        Some(OpenArray {
+            start,
+            stride,
+            len: size.saturating_sub(start) / stride,
+        })
+    });
+    glslc_plan::Buffer {
         name: name.into(),
-        span: first.name.site(),
         size,
         members,
-        initial: (initial.map(Contents::from))
-            .or_else(|| context.supplied.contents.get(name).cloned()),
-        is_open_ended: declarations
-            .iter()
-            .any(|declaration| declaration.layout.open_stride.is_some()),
-        is_library: first.name.is_library,
-        bytes_key: keys.and_then(|keys| keys.bytes_key),
+        open,
+        ..Default::default()
     }
 }

@@ -2,7 +2,7 @@
 
 use glslc_plan::{Dimension, Member};
 use glslc_semantics::layout::Layout;
-use glslc_semantics::{Module, Type, Variable};
+use glslc_semantics::{Constant, Module, Type, Variable};
 use glslc_syntax::diagnostic::{Code, Diagnostic};
 use glslc_syntax::preprocess::token::Token;
 
@@ -17,6 +17,7 @@ pub struct Field {
     pub name: Token,
     /// Without its arrays.
     type_name: String,
+    pub first_value: Option<Constant>,
 }
 
 impl Declaration {
@@ -24,8 +25,9 @@ impl Declaration {
         let field = |name: &Token, ty: &Type| Field {
             name: name.clone(),
             type_name: module.type_name(ty.innermost()),
+            first_value: None,
         };
-        let fields = match module.block_of(variable) {
+        let mut fields: Vec<_> = match module.block_of(variable) {
             Some(block) => block
                 .fields
                 .iter()
@@ -33,6 +35,13 @@ impl Declaration {
                 .collect(),
             None => vec![field(name, &variable.ty)],
         };
+        for (number, value) in module
+            .block_of(variable)
+            .iter()
+            .flat_map(|block| &block.first_values)
+        {
+            fields[*number as usize].first_value = Some(value.clone());
+        }
         Declaration {
             name: name.clone(),
             fields,
@@ -40,7 +49,7 @@ impl Declaration {
         }
     }
 
-    fn members_of(&self, field: &Field) -> Vec<&Member> {
+    pub fn members_of(&self, field: &Field) -> Vec<&Member> {
         self.layout
             .members
             .iter()

@@ -1,8 +1,10 @@
 //! The app's buffers, textures and settings, in one table by name.
 
+mod arrays;
 pub mod buffer_size;
 pub mod buffers;
 mod declaration;
+mod first_bytes;
 pub mod interface;
 mod media;
 pub mod mentions;
@@ -13,6 +15,7 @@ pub mod textures;
 mod total;
 
 use crate::app::{App, Program, StageCode, Supplied};
+use crate::options::{Load, Options};
 use crate::session::Session;
 use buffers::Buffers;
 use glslc_assets::Assets;
@@ -69,6 +72,7 @@ struct Context<'a> {
     programs: &'a [Program],
     params: &'a Params,
     supplied: &'a Supplied,
+    loads: &'a [Load],
     assets: &'a Assets,
     sources: &'a mut Sources,
     diagnostics: &'a mut Diagnostics,
@@ -78,7 +82,13 @@ struct Context<'a> {
 /// The app's buffers as they will be; `None` if a fault, which `collect` will report, hides some.
 pub fn foresee_buffers(app: &App, session: &mut Session) -> Option<Buffers> {
     let mut unheard = Diagnostics::default();
-    let mut context = Context::new(app, session.assets, &mut session.sources, &mut unheard);
+    let mut context = Context::new(
+        app,
+        session.options,
+        session.assets,
+        &mut session.sources,
+        &mut unheard,
+    );
     let buffers = Buffers::collect(&mut context);
     (!context.is_incomplete && !context.diagnostics.has_errors()).then_some(buffers)
 }
@@ -86,6 +96,7 @@ pub fn foresee_buffers(app: &App, session: &mut Session) -> Option<Buffers> {
 pub fn collect(app: &App, session: &mut Session) -> Resources {
     let mut context = Context::new(
         app,
+        session.options,
         session.assets,
         &mut session.sources,
         &mut session.diagnostics,
@@ -137,6 +148,7 @@ pub fn collect(app: &App, session: &mut Session) -> Resources {
 impl<'a> Context<'a> {
     fn new(
         app: &'a App,
+        options: &'a Options,
         assets: &'a Assets,
         sources: &'a mut Sources,
         diagnostics: &'a mut Diagnostics,
@@ -146,6 +158,7 @@ impl<'a> Context<'a> {
             programs: &app.programs,
             params: &app.params,
             supplied: &app.supplied,
+            loads: &options.loads,
             assets,
             sources,
             diagnostics,

@@ -216,11 +216,7 @@ impl Pictures {
         } else {
             height
         };
-        // OpenGL addresses a cube's faces from the top, so in file order they are upright already.
-        let flip = keys.flip.unwrap_or(!matches!(
-            texture.plan.kind,
-            TextureKind::Cube | TextureKind::CubeArray
-        ));
+        let flip = keys.flips(texture.plan.kind);
         let mut bytes = Vec::new();
         self.0.iter().for_each(|(_, image)| {
             texels::append(

@@ -41,7 +41,6 @@ pub(super) fn collect(context: &mut Context) -> (Vec<Setting>, HashSet<String>) 
                     min: None,
                     max: None,
                     is_color: false,
-                    locations: Vec::new(),
                 });
                 Known {
                     index: settings.len() - 1,

@@ -4,8 +4,8 @@ use super::mentions::{Mention, Role};
 use super::pictures::Pictures;
 use super::textures::Texture;
 use glslc_plan::{
-    Filter, Format, FormatClass, MAX_RESOURCE_BYTES, Sampler, Scalar, TextureKind, TextureSize,
-    Wrap,
+    Filter, Format, FormatClass, Levels, Loading, MAX_RESOURCE_BYTES, Sampler, Scalar, TextureKind,
+    TextureSize, Wrap,
 };
 use glslc_semantics::TextureType;
 use glslc_syntax::diagnostic::{Code, Diagnostic, Result};
@@ -51,6 +51,9 @@ pub struct Evidence<'a> {
     pub keys: &'a TextureKeys,
     pub has_pragma: bool,
     pub pictures: Option<&'a Pictures>,
+    /// The format that its file has.
+    pub native: Option<Format>,
+    pub is_sized_by_file: bool,
     /// Never empty.
     pub mentions: &'a [&'a Mention],
     /// The kind of a texture that is drawn into together with this one.
@@ -96,9 +99,15 @@ impl Evidence<'_> {
             kind,
             format,
             size,
-            mipmaps,
+            levels: Levels::mipmaps_if(mipmaps),
             samples,
             initial: None,
+            loading: Loading {
+                takes_size: self.is_sized_by_file
+                    && matches!(kind, TextureKind::D2 | TextureKind::Rectangle)
+                    && samples == 1,
+                keeps_row_order: !self.keys.flips(kind),
+            },
         };
         let mut texture = Texture {
             plan,
@@ -304,7 +313,7 @@ impl Evidence<'_> {
                     },
                 ..
             } => (2, Format::Rgba32ui),
-            _ => (3, self.pictures.map_or(Format::Rgba8, Pictures::format)),
+            _ => (3, self.native.unwrap_or(Format::Rgba8)),
         };
         self.mentions
             .iter()

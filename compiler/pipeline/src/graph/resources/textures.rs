@@ -1,15 +1,18 @@
 //! One texture for each name, across all programs.
 
+use super::arrays::ArrayFile;
 use super::mentions::{self, Mention, Role};
 use super::pictures::Pictures;
-use super::shape::Evidence;
+use super::shape::{Evidence, size_in_name};
 use super::{Context, Ports};
 use crate::app::Contents;
-use glslc_plan::{MAX_RESOURCE_BYTES, Sampler, TextureId};
-use glslc_syntax::diagnostic::{Code, Diagnostic, Result, nearest};
-use glslc_syntax::params::Name;
-use glslc_syntax::params::resource::TextureKeys;
-use glslc_syntax::source::Span;
+use crate::options::Load;
+use glslc_assets::{image, texels};
+use glslc_data::{Form, TextureArray};
+use glslc_plan::{Format, MAX_RESOURCE_BYTES, Sampler, TextureId, TextureKind};
+use glslc_syntax::diagnostic::{Code, Diagnostic, nearest};
+use glslc_syntax::params::resource::{Size, TextureKeys};
+use glslc_syntax::source::{Span, Spanned};
 use std::collections::HashMap;
 
 #[derive(Clone)]
@@ -45,20 +48,9 @@ impl Textures {
         self.by_name.get(name).copied()
     }
 
-    pub fn find(&self, name: &Name) -> Result<TextureId> {
-        self.id(&name.value).ok_or_else(|| {
-            let names: Vec<_> = self
-                .list
-                .iter()
-                .filter(|texture| !texture.is_added)
-                .map(|texture| texture.plan.name.as_str())
-                .collect();
-            let fault = Code::UnknownResource.at(
-                name.span,
-                format!("`{}` is neither a texture nor a macro", name.value),
-            );
-            fault.suggest_or_list(&name.value, "textures", &names)
-        })
+    /// Another name for it, under which generated code declares it.
+    pub fn alias(&mut self, name: String, id: TextureId) {
+        self.by_name.insert(name, id);
     }
 
     /// The texture of that name, which is added if it is new.
@@ -90,8 +82,13 @@ impl Textures {
             }
             let keys = super::keys_for(&context.params.textures, name);
             let is_live = mentions.iter().any(Mention::is_live);
-            let has_size = keys.is_some() || super::shape::size_in_name(name).is_some();
-            if !has_size && !mentions.iter().any(Mention::writes) {
+            let has_size = keys.is_some() || size_in_name(name).is_some();
+            let lacks_size = !has_size && !mentions.iter().any(Mention::writes);
+            let load = context
+                .loads
+                .iter()
+                .find(|load| lacks_size && load.name == *name);
+            if lacks_size && load.is_none() {
                 context.diagnostics.extend(
                     (is_live && !context.is_incomplete).then(|| without_size(name, mentions, &all)),
                 );
@@ -122,25 +119,16 @@ impl Textures {
                 .iter()
                 .filter(|mention| mention.is_live() || !has_used_uniform)
                 .collect();
-            let files = keys.map_or(&[][..], |keys| &keys.files);
-            let pictures = if files.is_empty() {
-                None
-            } else {
-                Pictures::load(keys.unwrap_or(&none), place_in_array(name, &all), context)
-            };
-            if pictures.is_none() && !files.is_empty() {
-                context.is_incomplete = true;
-                continue;
-            }
-            let evidence = Evidence {
-                pictures: pictures.as_ref(),
+            let described = Described {
                 name,
                 keys: keys.unwrap_or(&none),
                 has_pragma: keys.is_some(),
                 mentions: &mentions,
+                element: place_in_array(name, &all),
                 beside: kinds_beside.get(name).copied(),
+                load,
             };
-            match context.diagnostics.keep(evidence.settle()) {
+            match described.settle(context) {
                 Some(mut texture) => {
                     texture.initial =
                         (texture.initial).or_else(|| context.supplied.contents.get(name).cloned());
@@ -150,6 +138,77 @@ impl Textures {
             }
         }
         textures
+    }
+}
+
+/// All that the app says of one texture, before its files are read.
+struct Described<'a> {
+    name: &'a str,
+    keys: &'a TextureKeys,
+    has_pragma: bool,
+    mentions: &'a [&'a Mention],
+    element: Option<(usize, usize)>,
+    beside: Option<TextureKind>,
+    /// The file that the run will load, if nothing else gives it a size.
+    load: Option<&'a Load>,
+}
+
+impl Described<'_> {
+    /// `None` after an error.
+    fn settle(&self, context: &mut Context) -> Option<Texture> {
+        let array = ArrayFile::load(self.keys, self.mentions, context).transpose();
+        let array = context.diagnostics.keep(array)?;
+        let has_pictures = array.is_none() && !self.keys.files.is_empty();
+        let pictures = match has_pictures {
+            true => Some(Pictures::load(self.keys, self.element, context)?),
+            false => None,
+        };
+        let is_stated = self.keys.size.is_some() || size_in_name(self.name).is_some();
+        let one_texel = Spanned {
+            value: Size::Sides(vec![1]),
+            span: self.mentions[0].span,
+        };
+        let of_file = (array.as_ref().map(ArrayFile::size)).or(self.load.map(|_| one_texel));
+        let keys = &TextureKeys {
+            size: self.keys.size.clone().or(of_file.filter(|_| !is_stated)),
+            ..self.keys.clone()
+        };
+        let evidence = Evidence {
+            name: self.name,
+            keys,
+            has_pragma: self.has_pragma,
+            pictures: pictures.as_ref(),
+            native: (pictures.as_ref().map(Pictures::format))
+                .or(array.as_ref().map(|own| own.array.native_format()))
+                .or_else(|| self.load.and_then(native_format)),
+            is_sized_by_file: !is_stated && (!keys.files.is_empty() || self.load.is_some()),
+            mentions: self.mentions,
+            beside: self.beside,
+        };
+        let mut texture = context.diagnostics.keep(evidence.settle())?;
+        if let Some(array) = array {
+            texture.initial = Some(
+                context
+                    .diagnostics
+                    .keep(array.texels(&texture, keys))?
+                    .into(),
+            );
+        }
+        Some(texture)
+    }
+}
+
+/// `None` for a file that the run will refuse, with the reason.
+fn native_format(load: &Load) -> Option<Format> {
+    match load.form {
+        Form::Npy => Some(
+            TextureArray::read(&load.contents, false)
+                .ok()?
+                .native_format(),
+        ),
+        _ => Some(texels::native_format(
+            &image::decode(&load.contents, "".as_ref()).ok()?,
+        )),
     }
 }
 

@@ -252,7 +252,8 @@ fn array_buffer(
         size: len * stride,
         members: members.collect(),
         initial: Some(contents),
-        is_open_ended: false,
+        open: None,
+        role: glslc_plan::BufferRole::Supplied,
         bytes_key: None,
         is_library: true,
     }

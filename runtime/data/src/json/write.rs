@@ -1,10 +1,11 @@
-//! A buffer as JSON: structs are objects, and a matrix is an array of its columns.
+//! Writes a buffer member by member.
 
+use crate::number::Number;
 use glslc_plan::{Dimension, Member, Scalar};
-use std::fmt::{Debug, Write};
+use std::fmt::Write;
 
 /// `bytes` is the whole buffer that a checked plan gives these members.
-pub fn by_member(members: &[Member], bytes: &[u8]) -> String {
+pub fn write(members: &[Member], bytes: &[u8]) -> String {
     let mut writer = Writer {
         bytes,
         text: String::new(),
@@ -23,13 +24,10 @@ struct Writer<'a> {
 impl Writer<'_> {
     /// The members share the first `depth` steps, whose indices put them `shift` bytes along.
     fn object(&mut self, members: &[Member], depth: usize, shift: u64) {
-        let in_one_struct = |a: &Member, b: &Member| {
-            a.path[depth] == b.path[depth] && a.path.len().min(b.path.len()) > depth + 1
-        };
         self.list(
             ['{', '}'],
             true,
-            members.chunk_by(in_one_struct),
+            super::fields(members, depth),
             |writer, field| {
                 let step = &field[0].path[depth];
                 writer.key(&step.name);
@@ -68,38 +66,13 @@ impl Writer<'_> {
     }
 
     fn scalar(&mut self, scalar: Scalar, at: u64) {
-        match scalar {
-            Scalar::Float => {
-                let value = f32::from_ne_bytes(self.read(at));
-                self.number(value.is_finite().then_some(value));
-            }
-            Scalar::Double => {
-                let value = f64::from_ne_bytes(self.read(at));
-                self.number(value.is_finite().then_some(value));
-            }
-            Scalar::Int => self.put(i32::from_ne_bytes(self.read(at))),
-            Scalar::Uint => self.put(u32::from_ne_bytes(self.read(at))),
-            Scalar::Bool => self.put(u32::from_ne_bytes(self.read(at)) != 0),
-            Scalar::Int64 => self.put(i64::from_ne_bytes(self.read(at))),
-            Scalar::Uint64 => self.put(u64::from_ne_bytes(self.read(at))),
-        }
-    }
-
-    fn read<const N: usize>(&self, at: u64) -> [u8; N] {
-        std::array::from_fn(|index| self.bytes[at as usize + index])
-    }
-
-    /// JSON has no NaN and no infinity.
-    fn number(&mut self, finite: Option<impl Debug>) {
-        match finite {
-            Some(value) => self.put(value),
-            None => self.text.push_str("null"),
-        }
-    }
-
-    /// Rust's debug form of a number is the shortest that reads back the same, and is valid JSON.
-    fn put(&mut self, value: impl Debug) {
-        write!(self.text, "{value:?}").expect("a string takes any text");
+        let number = Number::load(scalar, &self.bytes[at as usize..]);
+        let written = match scalar {
+            Scalar::Bool => write!(self.text, "{}", number.double() != 0.0),
+            _ if number.double().is_finite() => write!(self.text, "{number}"),
+            _ => write!(self.text, "\"{number}\""),
+        };
+        written.expect("a string takes any text");
     }
 
     /// GLSL's names need no escapes; any other character is replaced.
