@@ -8,6 +8,8 @@ use std::ops::BitOr;
 
 /// The size of a `DrawCommand`.
 pub const DRAW_COMMAND_BYTES: u64 = 20;
+/// In one framebuffer, which a back end makes once for each way round that they can be.
+pub const MAX_SWAPPED_ATTACHMENTS: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Command {
@@ -134,6 +136,9 @@ pub enum Command {
         texture: TextureId,
         level: u32,
     },
+    /// From here on, each id stands for the texture that the other did. What is bound stays as it is.
+    /// The two are alike, and neither is swapped with a third.
+    SwapTextures(TextureId, TextureId),
 }
 
 impl Command {

@@ -1,7 +1,10 @@
 //! The part of a plan that is OpenGL's own. Other back ends share all the rest.
 
-use crate::{Blob, Command, Framebuffer, ProgramId, Requirements, Sampler, Stage, VertexLayout};
+use crate::{
+    Blob, Command, Framebuffer, ProgramId, Requirements, Sampler, Stage, TextureId, VertexLayout,
+};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct OpenGl {
@@ -21,12 +24,27 @@ pub struct OpenGl {
     /// May rely on state that both `first_frame` and this list leave behind. Whoever disturbs
     /// that state restores it by replaying the state commands of `first_frame`.
     pub later_frames: Vec<Command>,
+    /// Takes the place of `later_frames` once after a resize or a change of a setting, if those
+    /// leave passes out. It relies on no state, and disturbs it.
+    pub refresh_frame: Option<Vec<Command>>,
 }
 
 impl OpenGl {
     /// Of all frames.
     pub fn commands(&self) -> impl Iterator<Item = &Command> {
-        self.first_frame.iter().chain(&self.later_frames)
+        self.first_frame
+            .iter()
+            .chain(&self.later_frames)
+            .chain(self.refresh_frame.iter().flatten())
+    }
+
+    /// Each texture that is ever swapped, with its partner; both ways round.
+    pub fn swapped(&self) -> BTreeSet<(TextureId, TextureId)> {
+        let pairs = self.commands().filter_map(|command| match *command {
+            Command::SwapTextures(one, other) => Some([(one, other), (other, one)]),
+            _ => None,
+        });
+        pairs.flatten().collect()
     }
 }
 

@@ -58,6 +58,8 @@ pub struct Plan {
     pub debug: Option<DebugLog>,
     /// The run ends once the first word of this buffer is not zero.
     pub quit: Option<BufferId>,
+    /// Without an event, a frame would only repeat the one before, so a window may sleep.
+    pub rests: bool,
     pub gl: OpenGl,
 }
 

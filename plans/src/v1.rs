@@ -97,6 +97,7 @@ impl Plan {
             optimisations: self.optimisations,
             debug: self.debug,
             quit: self.quit,
+            rests: false,
             gl: OpenGl {
                 requirements: self.requirements,
                 driver: self.driver,
@@ -107,6 +108,7 @@ impl Plan {
                 framebuffers: self.framebuffers.into_iter().map(framebuffer).collect(),
                 first_frame: self.first_frame,
                 later_frames: self.later_frames,
+                refresh_frame: None,
             },
         }
     }

@@ -29,6 +29,11 @@ pub trait Hook {
         Ok(Turn::Frame)
     }
 
+    /// Whether it has something of its own to draw, so that the window must not sleep.
+    fn is_busy(&self) -> bool {
+        false
+    }
+
     /// The picture is in the window, and not yet shown. What is drawn now is in no capture.
     fn after_frame(&mut self, _: &mut FrameLoop) -> Result<(), Error> {
         Ok(())
@@ -58,7 +63,7 @@ impl FrameLoop<'_> {
     }
 
     pub fn set_values(&mut self, values: Vec<Vec<f64>>) -> Result<(), Error> {
-        self.values = values;
+        (self.values, self.calm_frames) = (values, 0);
         self.app.backend_mut().set_values(&self.values)
     }
 

@@ -22,6 +22,10 @@ use std::time::{Duration, Instant};
 const FRAMES_BETWEEN_CHECKS: u64 = 64;
 /// Without vsync, a held picture would be shown again as fast as the machine can.
 const HOLD_PAUSE: Duration = Duration::from_millis(10);
+/// One frame sees an event, and the next sees it end, as with `key_just_pressed`.
+const FRAMES_BEFORE_REST: u32 = 2;
+/// How often a sleeping window looks for a new build, a due save or a signal.
+const REST_POLL: Duration = Duration::from_millis(50);
 
 pub fn run(file: PlanFile, options: &Options) -> Result<(), Error> {
     run_with(Some(file), options, &mut ())
@@ -55,6 +59,9 @@ pub fn run_with(
     };
     let plan = start.file.plan();
     let script = options.script()?;
+    if !is_empty {
+        script.assign(.., &plan.settings, &mut values.clone())?;
+    }
     let recording = Recording::new(options, &script)?;
 
     let output = if options.keeps_frames() {
@@ -102,6 +109,7 @@ pub fn run_with(
         saves: start.saves,
         stats: options.stats.then(|| Stats::since(started)),
         limit,
+        calm_frames: 0,
     };
     let ran = frames.run(hook);
     // Before the blame, which may play another frame.
@@ -172,6 +180,8 @@ pub struct FrameLoop<'a> {
     pub(crate) saves: Option<Saves>,
     pub(crate) console: Console,
     limit: Option<u64>,
+    /// Since the last event.
+    pub(crate) calm_frames: u32,
 }
 
 impl FrameLoop<'_> {
@@ -181,6 +191,12 @@ impl FrameLoop<'_> {
             // The first frame is always drawn, so that there is something to save.
             if !self.await_turn(hook)? && (frame > 0 || self.is_empty) {
                 break;
+            }
+            if self
+                .script
+                .assign(frame..=frame, &self.app.plan().settings, &mut self.values)?
+            {
+                self.app.backend_mut().set_values(&self.values)?;
             }
             let mut tick = self.clock.tick(self.progress.0);
             tick.time += self.options.start_time;
@@ -202,7 +218,8 @@ impl FrameLoop<'_> {
             if frame % FRAMES_BETWEEN_CHECKS == 0 {
                 self.app.backend().check()?;
             }
-            let waits = self.options.quits_exactly();
+            self.calm_frames = self.calm_frames.saturating_add(1);
+            let waits = self.options.quits_exactly() || self.rests(hook);
             if interrupt::is_requested() || self.app.backend_mut().has_quit(waits) {
                 break;
             }
@@ -259,7 +276,12 @@ impl FrameLoop<'_> {
                 self.app.resize(size)?;
             }
             let own_size = self.app.size();
-            if hook.before_frame(self)? == Turn::Frame {
+            let turn = hook.before_frame(self)?;
+            if turn == Turn::Frame && held_since.is_none() && self.rests(hook) {
+                self.sleep(hook)?;
+                continue;
+            }
+            if turn == Turn::Frame {
                 if let Some(since) = held_since {
                     self.skip(Instant::now() - since);
                     self.clock.resume();
@@ -281,6 +303,29 @@ impl FrameLoop<'_> {
         }
     }
 
+    /// Whether the next frame would repeat the last, and nobody counts on it all the same.
+    fn rests(&self, hook: &dyn Hook) -> bool {
+        let options = self.options;
+        let is_counted = self.limit.is_some()
+            || self.stats.is_some()
+            || self.times.is_some()
+            || options.record.is_some()
+            || options.quits_exactly();
+        self.app.plan().rests
+            && self.calm_frames >= FRAMES_BEFORE_REST
+            && !is_counted
+            && !hook.is_busy()
+    }
+
+    fn sleep(&mut self, hook: &mut dyn Hook) -> Result<(), Error> {
+        let since = Instant::now();
+        if let Some(window) = &mut self.window {
+            window.pump(REST_POLL, &mut self.input, hook)?;
+        }
+        self.skip(since.elapsed());
+        Ok(())
+    }
+
     fn follow_window(&mut self, hook: &mut dyn Hook) -> Result<bool, Error> {
         let Some(window) = &mut self.window else {
             display::tend_hidden_windows();
@@ -300,6 +345,9 @@ impl FrameLoop<'_> {
             }
             window.wait_until_shown(&mut self.input, hook)?;
             pause += since.elapsed();
+        }
+        if window.take_news() || hook.is_busy() {
+            self.calm_frames = 0;
         }
         window.pass_on_size(self.app.backend_mut());
         self.skip(pause);

@@ -14,20 +14,30 @@ pub fn values(
         .map(|setting| setting.default.clone())
         .collect();
     for (name, text) in assignments {
-        let wrong = |why| Error::Usage(format!("--set {name}={text}: {why}"));
-        let names: Vec<_> = settings
-            .iter()
-            .map(|setting| setting.name.as_str())
-            .collect();
-        let Some(index) = names.iter().position(|known| known == name) else {
-            return Err(wrong(format!(
-                "the app has no plain uniform `{name}`; {}",
-                suggest(name, &names)
-            )));
-        };
-        values[index] = parse(&settings[index], text).map_err(wrong)?;
+        assign(settings, &mut values, name, text)
+            .map_err(|why| Error::Usage(format!("--set {name}={text}: {why}")))?;
     }
     Ok(values)
+}
+
+pub fn assign(
+    settings: &[Setting],
+    values: &mut [Vec<f64>],
+    name: &str,
+    text: &str,
+) -> Result<(), String> {
+    let names: Vec<_> = settings
+        .iter()
+        .map(|setting| setting.name.as_str())
+        .collect();
+    let Some(index) = names.iter().position(|known| *known == name) else {
+        return Err(format!(
+            "the app has no plain uniform `{name}`; {}",
+            suggest(name, &names)
+        ));
+    };
+    values[index] = parse(&settings[index], text)?;
+    Ok(())
 }
 
 /// A setting keeps its value for as long as its name, its type and its default stay.

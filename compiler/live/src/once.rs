@@ -29,7 +29,12 @@ pub fn plan_first_frame(
     changes: &Changes,
     carried: &mut Carried,
 ) -> BTreeSet<ProgramId> {
-    let once = &passes(&plan.gl.first_frame) - &passes(&plan.gl.later_frames);
+    let recurring = plan
+        .gl
+        .refresh_frame
+        .as_ref()
+        .unwrap_or(&plan.gl.later_frames);
+    let once = &passes(&plan.gl.first_frame) - &passes(recurring);
     let log = plan.debug.as_ref().map(|log| Resource::Buffer(log.buffer));
     let (due, skipped): (BTreeSet<ProgramId>, BTreeSet<_>) = once.iter().partition(|id| {
         let program = &plan.programs[id.index()];
@@ -114,6 +119,10 @@ fn count_writers<'a>(plan: &Plan, recipes: &'a Recipes) -> Vec<Option<&'a u64>> 
 fn refresh_derived(plan: &Plan) -> Vec<Command> {
     let (mut copies, mut mipmaps) = (Vec::new(), Vec::new());
     for &command in plan.gl.commands() {
+        let command = match command {
+            Command::SwapTextures(from, to) => Command::CopyTexture { from, to },
+            other => other,
+        };
         let list = match command {
             Command::CopyTexture { .. } | Command::CopyPart { .. } | Command::Resolve { .. } => {
                 &mut copies

@@ -120,9 +120,12 @@ impl Hook for Session {
         Ok(if is_held { Turn::Hold } else { Turn::Frame })
     }
 
+    fn is_busy(&self) -> bool {
+        self.input.is_open || self.errors.is_some()
+    }
+
     fn after_frame(&mut self, frames: &mut FrameLoop) -> Result<(), Error> {
-        let is_shown = self.input.is_open || self.errors.is_some();
-        let Some(window) = frames.window().filter(|_| is_shown) else {
+        let Some(window) = frames.window().filter(|_| self.is_busy()) else {
             return Ok(());
         };
         let size: [u32; 2] = window.inner_size().into();

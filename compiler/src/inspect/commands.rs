@@ -125,6 +125,9 @@ pub fn describe(plan: &Plan, command: &Command) -> String {
             if stencil { " stencil" } else { "" }
         ),
         Command::CopyTexture { from, to } => format!("copy {} to {}", texture(from), texture(to)),
+        Command::SwapTextures(one, other) => {
+            format!("swap {} with {}", texture(one), texture(other))
+        }
         Command::Resolve { from, to } => format!("resolve {} to {}", texture(from), texture(to)),
         Command::GenerateMipmaps(id) => format!("make mipmaps of {}", texture(id)),
         Command::Dispatch([x, y, z]) => format!("dispatch {x}x{y}x{z}"),

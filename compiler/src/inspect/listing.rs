@@ -44,6 +44,10 @@ pub fn text(file: &PlanFile) -> String {
         ("programs", programs(plan)),
         ("first frame", frame(plan, &plan.gl.first_frame)),
         ("later frames", frame(plan, &plan.gl.later_frames)),
+        (
+            "after a resize or a change of a setting",
+            frame(plan, plan.gl.refresh_frame.as_deref().unwrap_or_default()),
+        ),
         ("optimisations", plan.optimisations.clone()),
     ];
     for (title, lines) in sections.iter().filter(|(_, lines)| !lines.is_empty()) {

@@ -4,9 +4,10 @@ use super::programs::has_stage;
 use super::{Checked, MAX_COUNT, each, end_of, entry, textures};
 use crate::{
     Assembly, Barriers, Buffer, BufferId, Command, DRAW_COMMAND_BYTES, Filter, Format,
-    IndirectBinding, Levels, Part, Plan, Primitive, ProgramCode, SamplerId, Stage, State, Target,
-    Texture, TextureId, TextureKind, VertexLayout,
+    IndirectBinding, Levels, MAX_SWAPPED_ATTACHMENTS, Part, Plan, Primitive, ProgramCode,
+    SamplerId, Stage, State, Target, Texture, TextureId, TextureKind, VertexLayout,
 };
+use std::collections::BTreeSet;
 
 /// Of buffer slots and texture units: far more than any driver has.
 const MAX_SLOTS: u32 = 1 << 16;
@@ -15,7 +16,7 @@ const DISPATCH_COMMAND_BYTES: u64 = 12;
 const UNINDEXED_COMMAND_BYTES: u64 = 16;
 
 pub fn frames(plan: &Plan) -> Checked {
-    let mut replay = Replay {
+    let start = || Replay {
         plan,
         in_pass: false,
         program: None,
@@ -24,17 +25,32 @@ pub fn frames(plan: &Plan) -> Checked {
         indirect: [None; 3],
     };
     // The second frame starts from what the first left, and all others from what the second left.
-    for (frame, commands) in [
-        ("first", &plan.gl.first_frame),
-        ("second", &plan.gl.later_frames),
-        ("third", &plan.gl.later_frames),
-    ] {
-        each(&format!("{frame} frame, command"), commands, |command| {
-            replay.command(command)
-        })?;
-        require!(!replay.in_pass, "the {frame} frame ends inside a pass");
-    }
-    Ok(())
+    let mut replay = start();
+    replay.frame("first", &plan.gl.first_frame)?;
+    replay.frame("second", &plan.gl.later_frames)?;
+    replay.frame("third", &plan.gl.later_frames)?;
+    (plan.gl.refresh_frame.iter()).try_for_each(|commands| start().frame("refresh", commands))?;
+    swaps(plan)
+}
+
+fn swaps(plan: &Plan) -> Checked {
+    let pairs = plan.gl.swapped();
+    let swapped: BTreeSet<_> = pairs.iter().map(|(own, _)| *own).collect();
+    require!(
+        swapped.len() == pairs.len(),
+        "a texture is swapped with two others"
+    );
+    each("framebuffer", &plan.gl.framebuffers, |framebuffer| {
+        let count = framebuffer
+            .attachments()
+            .filter(|id| swapped.contains(id))
+            .count();
+        require!(
+            count <= MAX_SWAPPED_ATTACHMENTS,
+            "too many of its textures are swapped"
+        );
+        Ok(())
+    })
 }
 
 struct Replay<'a> {
@@ -48,6 +64,14 @@ struct Replay<'a> {
 }
 
 impl<'a> Replay<'a> {
+    fn frame(&mut self, name: &str, commands: &[Command]) -> Checked {
+        each(&format!("{name} frame, command"), commands, |command| {
+            self.command(command)
+        })?;
+        require!(!self.in_pass, "the {name} frame ends inside a pass");
+        Ok(())
+    }
+
     fn command(&mut self, command: &Command) -> Checked {
         let plan = self.plan;
         match *command {
@@ -120,6 +144,13 @@ impl<'a> Replay<'a> {
                 self.copy(from, to)?;
                 textures::part(self.texture(from)?, part)?;
                 textures::part(self.texture(to)?, part)?;
+            }
+            Command::SwapTextures(one, other) => {
+                self.copy(one, other)?;
+                require!(
+                    self.texture(one)?.levels == self.texture(other)?.levels,
+                    "it swaps textures with unlike levels"
+                );
             }
             Command::OnlyWithLevel { texture, level } => {
                 require!(self.in_pass, "no pass has begun");

@@ -4,9 +4,11 @@ use super::spelling::{Cue, Spelling, number};
 use super::{Event, typing};
 use crate::Error;
 use crate::clock::Tick;
+use glslc_plan::Setting;
 use glslc_text::decode_text;
 use std::collections::BTreeMap;
 use std::io::Read;
+use std::ops::RangeBounds;
 use std::path::Path;
 
 /// Days of recorded play, and an end to reading a device by mistake.
@@ -18,12 +20,20 @@ pub struct Script {
     /// By frame, and within a frame by line.
     entries: Vec<Entry>,
     played: usize,
+    /// By frame, in the order of their lines.
+    assignments: BTreeMap<u64, Vec<Assignment>>,
     /// Seconds and delta, by frame.
     times: BTreeMap<u64, (f64, Option<f64>)>,
     /// How far the script's last time was ahead of the clock, which goes on from there.
     lead: f64,
     previous_time: Option<f64>,
     end: Option<u64>,
+}
+
+struct Assignment {
+    line: usize,
+    name: String,
+    value: String,
 }
 
 struct Entry {
@@ -65,6 +75,15 @@ impl Script {
                     script
                         .entries
                         .extend(events.map(|event| Entry { frame, line, event }));
+                    continue;
+                }
+                if let ["set", name, value] = *words {
+                    let (name, value) = (name.into(), value.into());
+                    script
+                        .assignments
+                        .entry(frame)
+                        .or_default()
+                        .push(Assignment { line, name, value });
                     continue;
                 }
                 match spelling.read(words).map_err(located)? {
@@ -126,6 +145,22 @@ impl Script {
                 check(size).map_err(|error| error.within(format!("{}:{}", self.name, entry.line)))
             }
             _ => Ok(()),
+        })
+    }
+
+    /// Gives the settings what the lines of those frames do, and says whether there are any.
+    pub fn assign(
+        &self,
+        frames: impl RangeBounds<u64>,
+        settings: &[Setting],
+        values: &mut [Vec<f64>],
+    ) -> Result<bool, Error> {
+        let mut lines = self.assignments.range(frames).flat_map(|(_, lines)| lines);
+        lines.try_fold(false, |_, Assignment { line, name, value }| {
+            let assigned = crate::settings::assign(settings, values, name, value);
+            assigned
+                .map(|()| true)
+                .map_err(|why| Error::Input(format!("{}:{line}: {why}", self.name)))
         })
     }
 

@@ -5,13 +5,14 @@ use glslc_plan::{BUTTON_COUNT, key_codes};
 use glslc_text::nearest;
 use std::str::FromStr;
 
-const FORMS: [(&str, &str); 8] = [
+const FORMS: [(&str, &str); 9] = [
     ("key", "FRAME key KEY_W down|up"),
     ("button", "FRAME button left|right|middle down|up"),
     ("mouse", "FRAME mouse X Y"),
     ("wheel", "FRAME wheel X Y"),
     ("text", typing::FORM),
     ("resize", "FRAME resize WIDTH HEIGHT"),
+    ("set", "FRAME set NAME V[,V…]"),
     ("time", "FRAME time SECONDS [DELTA]"),
     ("end", "FRAME end"),
 ];

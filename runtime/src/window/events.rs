@@ -20,6 +20,7 @@ pub struct Status {
     pub focused: bool,
     pub minimised: bool,
     pub awaits_redraw: bool,
+    pub has_news: bool,
     /// On X11 a wheel may be buttons 4 to 7, as over VNC, and winit scrolls on their release too.
     wheel_is_buttons: bool,
     wheel_is_down: bool,
@@ -35,6 +36,7 @@ impl Status {
             focused: false,
             minimised: false,
             awaits_redraw: false,
+            has_news: false,
             wheel_is_buttons: false,
             wheel_is_down: false,
             capture: None,
@@ -62,6 +64,9 @@ impl ApplicationHandler for Handler<'_> {
     fn resumed(&mut self, _: &ActiveEventLoop) {}
 
     fn window_event(&mut self, _: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
+        // The compositor's call for the next frame says nothing new.
+        self.status.has_news |=
+            !(self.status.awaits_redraw && event == WindowEvent::RedrawRequested);
         if id != self.window.id() || self.hook.takes(&event) {
             return;
         }
@@ -107,6 +112,7 @@ impl ApplicationHandler for Handler<'_> {
     }
 
     fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
+        self.status.has_news |= self.status.focused;
         match event {
             DeviceEvent::Button { button: 4..=7, .. } => self.status.wheel_is_buttons = cfg!(unix),
             DeviceEvent::MouseWheel { .. } => self.status.wheel_is_buttons = false,

@@ -154,6 +154,11 @@ impl Window {
         }
     }
 
+    /// Whether there has been an event since the last call.
+    pub fn take_news(&mut self) -> bool {
+        std::mem::take(&mut self.status.has_news)
+    }
+
     pub fn is_open(&self) -> bool {
         !self.status.closed && !crate::interrupt::is_requested()
     }
@@ -252,7 +257,8 @@ impl Window {
         })
     }
 
-    fn pump(
+    /// Takes events, and waits at most that long for the first.
+    pub fn pump(
         &mut self,
         timeout: Duration,
         input: &mut Input,

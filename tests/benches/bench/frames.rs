@@ -39,6 +39,6 @@ pub fn run(workbench: &Workbench) {
             .map(|round| against_original.iter().map(move |ratios| ratios[round]))
             .map(|ratios| ratios.product::<f64>().powf(1.0 / CLASSIC.len() as f64))
             .collect();
-        table::ratio("geometric mean, against the original", &means, Some(0.8));
+        table::ratio("geometric mean, against the original", &means, Some(0.6));
     }
 }

@@ -13,6 +13,7 @@ mod memory;
 mod original;
 mod player;
 mod reload;
+mod reuse;
 mod scene;
 mod startup;
 mod table;
@@ -28,6 +29,7 @@ type Benchmark = (&'static str, fn(&Workbench));
 const BENCHMARKS: &[Benchmark] = &[
     ("frames", frames::run),
     ("hoisting", hoisting::run),
+    ("reuse", reuse::run),
     ("startup", startup::run),
     ("build", build::run),
     ("memory", memory::run),

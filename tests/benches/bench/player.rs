@@ -33,6 +33,9 @@ impl Player<'_> {
             }
             Player::ByHand(name) => {
                 let mut command = workbench.windowed(env::current_exe().unwrap());
+                // glslrun sets these itself, and they are worth a quarter of a frame of many points.
+                command.env("MALLOC_TRIM_THRESHOLD_", (256 << 20).to_string());
+                command.env("MALLOC_MMAP_THRESHOLD_", (32 << 20).to_string());
                 command.args(["--by-hand", name]);
                 command
             }

@@ -24,6 +24,7 @@ impl Emitted {
             settings: resources.settings.clone(),
             uploads: graph.uploads.clone(),
             frame_uploads: graph.opening.uploads.clone(),
+            rests: graph.rests,
             quit: resources.buffers.id(QUIT_BUFFER),
             debug: (resources.buffers.id(LOG_BUFFER)).map(|buffer| DebugLog {
                 buffer,

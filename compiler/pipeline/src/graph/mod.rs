@@ -28,6 +28,8 @@ pub struct Graph {
     pub stand_ins: BTreeMap<TextureId, TextureId>,
     pub uploads: Vec<Upload>,
     pub opening: Opening,
+    /// Only an event changes what a frame does.
+    pub rests: bool,
     pub needs: Needs,
     pub sites: Vec<Site>,
     /// Its table of string literals.
@@ -69,6 +71,7 @@ pub fn build(app: &App, session: &mut Session) -> Graph {
             clears_late: false,
             uploads: (0..uploads.len()).map(Into::into).collect(),
         },
+        rests: false,
         notes: notes_on_fallbacks(app),
         sites: app.sites.clone(),
         texts: app.texts.clone(),

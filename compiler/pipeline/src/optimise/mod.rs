@@ -3,6 +3,8 @@
 
 mod commands;
 mod hoist;
+mod still;
+mod swaps;
 mod targets;
 mod uniform_blocks;
 mod uniformity;
@@ -35,7 +37,9 @@ pub fn graph(written: &Graph, session: &Session) -> Graph {
     optimiser.use_known_commands();
     optimiser.drop_unused_depth_and_stencil();
     optimiser.drop_overwritten_clears();
+    optimiser.swap_instead_of_copying();
     optimiser.hoist_uniform_work();
+    optimiser.find_still_passes();
     // A program that runs once gains nothing.
     optimiser.serve_reads_as_uniform_blocks(|program| {
         !program.params.once || takes_derivatives(program)

@@ -4,7 +4,10 @@ use super::Optimiser;
 use crate::app::Program;
 use crate::graph::passes::draw::{DrawCall, DrawPass};
 use crate::graph::passes::{Pass, Work};
-use glslc_plan::{Compare, Face, Primitive, Stage, State, Stencil, StencilOp, TextureKind};
+use crate::graph::resources::textures::Textures;
+use glslc_plan::{
+    Compare, Face, Primitive, Stage, State, Stencil, StencilOp, TextureId, TextureKind,
+};
 
 impl Optimiser<'_> {
     pub(super) fn drop_unused_depth_and_stencil(&mut self) {
@@ -53,11 +56,9 @@ impl Optimiser<'_> {
         let mut notes = Vec::new();
         for pass in self.graph.passes.iter_mut().filter(|pass| pass.repeat > 0) {
             let runs_every_frame = !pass.once;
-            let images = pass.uses.textures.iter().filter(|own| own.ty.is_image);
-            let images: Vec<_> = images
-                .flat_map(|own| &own.elements)
-                .map(|(id, _)| *id)
-                .collect();
+            let is_plain = pass
+                .attachments()
+                .all(|id| is_plain_target(pass, id, &self.graph.resources.textures));
             let Pass {
                 program,
                 work: Work::Draw(draw),
@@ -66,20 +67,7 @@ impl Optimiser<'_> {
             else {
                 continue;
             };
-            let is_flat = |id| {
-                matches!(
-                    self.graph.resources.textures[id].plan.kind,
-                    TextureKind::D2 | TextureKind::D2Multisample | TextureKind::Rectangle
-                )
-            };
-            let covers = covers_its_target(program, draw)
-                && draw
-                    .targets
-                    .framebuffer
-                    .iter()
-                    .flat_map(|framebuffer| framebuffer.attachments())
-                    // Through an image, it would see what the clear left.
-                    .all(|id| is_flat(id) && !images.contains(&id));
+            let covers = is_plain && covers_its_target(program, draw);
             let replaces_window =
                 draw.targets.framebuffer.is_none() && (covers || draw.clear_color.is_some());
             if runs_every_frame
@@ -100,6 +88,29 @@ impl Optimiser<'_> {
         }
         self.graph.notes.append(&mut notes);
     }
+}
+
+/// How many of its runs, from the first, leave nothing of what that colour target held before them.
+pub(super) fn replaces(pass: &Pass, target: TextureId, textures: &Textures) -> Option<u32> {
+    let draw = pass
+        .draw()
+        .filter(|_| pass.levels.is_empty() && is_plain_target(pass, target, textures))?;
+    let framebuffer = draw.targets.framebuffer.as_ref()?;
+    framebuffer.colors.contains(&Some(target)).then_some(())?;
+    match covers_its_target(&pass.program, draw) {
+        true => Some(pass.repeat),
+        false => draw.clear_color.map(|_| 1),
+    }
+}
+
+/// It is flat, and the pass does not look at it through an image.
+fn is_plain_target(pass: &Pass, target: TextureId, textures: &Textures) -> bool {
+    use TextureKind::*;
+    let images = pass.uses.textures.iter().filter(|own| own.ty.is_image);
+    matches!(textures[target].plan.kind, D2 | D2Multisample | Rectangle)
+        && images
+            .flat_map(|own| &own.elements)
+            .all(|(id, _)| *id != target)
 }
 
 fn draw_of(pass: &mut Pass) -> Option<&mut DrawPass> {

@@ -77,6 +77,7 @@ fn call_name(plan: &Plan, command: &Command) -> String {
         Command::CopyTexture { from, .. } | Command::CopyPart { from, .. } => {
             format!("the copy of `{}`", texture(from))
         }
+        Command::SwapTextures(id, _) => format!("the swap of `{}`", texture(id)),
         Command::Resolve { from, .. } => format!("glBlitNamedFramebuffer of `{}`", texture(from)),
         Command::GenerateMipmaps(id) => format!("the mipmaps of `{}`", texture(id)),
         Command::Dispatch(_)

@@ -104,6 +104,7 @@ impl Player {
             Command::CopyPart { from, to, part } => {
                 self.textures[from].copy_to(&self.textures[to], part)
             }
+            Command::SwapTextures(one, other) => self.textures.swap([one, other]),
             Command::Resolve { from, to } => {
                 self.textures.resolve(from, to);
                 self.rebind_target();
@@ -167,7 +168,7 @@ impl Player {
     pub(super) fn rebind_target(&self) {
         match self.target.get() {
             Some(Target::Window) => self.screen.bind(&self.gl),
-            Some(Target::Framebuffer(id)) => self.textures.framebuffer(id).bind(),
+            Some(Target::Framebuffer(id)) => self.textures.framebuffer(id, self.plan()).bind(),
             None => {}
         }
     }

@@ -45,6 +45,8 @@ pub struct Player {
     /// The pass is at a level that its textures lack.
     lacks_level: Cell<bool>,
     started: bool,
+    /// A resize or a setting has changed what the still passes read.
+    is_disturbed: Cell<bool>,
     /// Stands in for the first frame, after a reload.
     opening: Option<Vec<Opening>>,
 }
@@ -83,6 +85,7 @@ impl Player {
             lacks_level: Cell::new(false),
             snapshots: HashMap::new(),
             started: false,
+            is_disturbed: Cell::new(false),
             opening: carried.first_frame,
             buffers,
             file,
@@ -95,6 +98,7 @@ impl Player {
     }
 
     pub fn set_values(&self, values: &[Vec<f64>]) -> Result<(), Error> {
+        self.is_disturbed.set(true);
         for ((setting, locations), value) in
             self.plan().settings.iter().zip(&self.locations).zip(values)
         {
@@ -110,12 +114,20 @@ impl Player {
             staging.fill(fill);
         }
         let started = std::mem::replace(&mut self.started, true);
-        match self.opening.take() {
-            Some(opening) => opening.iter().try_for_each(|part| self.open(part))?,
-            None if started => self.execute_frame(&self.plan().gl.later_frames, |command| {
-                self.execute(command)
-            }),
-            None => self.execute_checked(&self.plan().gl.first_frame)?,
+        let (opening, code) = (self.opening.take(), &self.file.plan().gl);
+        let is_disturbed = self.is_disturbed.take();
+        match (
+            opening,
+            code.refresh_frame.as_ref().filter(|_| is_disturbed),
+        ) {
+            (Some(opening), _) => opening.iter().try_for_each(|part| self.open(part))?,
+            (None, _) if !started => self.execute_checked(&code.first_frame)?,
+            (None, Some(refresh)) => {
+                self.execute_frame(refresh, |command| self.execute(command));
+                self.gl.reset_state();
+                self.restore_state();
+            }
+            (None, None) => self.execute_frame(&code.later_frames, |command| self.execute(command)),
         }
         Ok(())
     }
@@ -193,6 +205,7 @@ impl Player {
 
     pub fn resize(&mut self, size: [u32; 2]) -> Result<(), Error> {
         let plan = self.file.plan();
+        self.is_disturbed.set(true);
         self.gl.barrier(Barriers::ALL);
         self.textures.resize(&self.gl, plan, size)?;
         self.screen = Screen::new(&self.gl, &plan.window, size, self.screen.output())?;

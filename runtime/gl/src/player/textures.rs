@@ -4,12 +4,18 @@ use super::{Player, each};
 use crate::api::{Framebuffer, Gl, Texture, TextureShape};
 use glslc_plan::{Command, FramebufferId, Levels, Part, Plan, PlanFile, TextureId};
 use glslrun_backend::{Carried, CarriedTexture, Error};
+use std::cell::Cell;
 use std::ops::Index;
 use std::rc::Rc;
 
 pub struct Textures {
     textures: Vec<Rc<Texture>>,
-    framebuffers: Vec<Framebuffer>,
+    /// By id, whether it stands for its partner's texture now.
+    is_swapped: Vec<Cell<bool>>,
+    /// By id; its own if it has none.
+    partners: Vec<TextureId>,
+    /// For each of the plan's, one for each way round that its swapped attachments can be.
+    framebuffers: Vec<Vec<Framebuffer>>,
     /// By texture, a framebuffer for each layer if a resolve reads or writes it.
     layers: Vec<Vec<Framebuffer>>,
 }
@@ -33,7 +39,15 @@ impl Textures {
             create(gl, texture, window, initial).map(Rc::new)
         };
         let textures = file.plan().textures.iter().enumerate().map(load);
+        let mut partners: Vec<_> = (0..file.plan().textures.len())
+            .map(TextureId::from)
+            .collect();
+        for (own, partner) in file.plan().gl.swapped() {
+            partners[own.index()] = partner;
+        }
         let mut loaded = Textures {
+            is_swapped: vec![Cell::new(false); partners.len()],
+            partners,
             textures: textures.collect::<Result<_, _>>()?,
             framebuffers: Vec::new(),
             layers: Vec::new(),
@@ -50,8 +64,34 @@ impl Textures {
         self.attach(gl, plan)
     }
 
-    pub fn framebuffer(&self, id: FramebufferId) -> &Framebuffer {
-        &self.framebuffers[id.index()]
+    pub fn swap(&self, pair: [TextureId; 2]) {
+        pair.iter()
+            .for_each(|id| self.is_swapped[id.index()].update(|was| !was));
+    }
+
+    pub fn framebuffer(&self, id: FramebufferId, plan: &Plan) -> &Framebuffer {
+        let swappable = self
+            .swappable(&plan.gl.framebuffers[id.index()])
+            .enumerate();
+        let way: usize = swappable
+            .map(|(bit, id)| usize::from(self.is_swapped[id.index()].get()) << bit)
+            .sum();
+        &self.framebuffers[id.index()][way]
+    }
+
+    fn swappable(&self, framebuffer: &glslc_plan::Framebuffer) -> impl Iterator<Item = TextureId> {
+        framebuffer
+            .attachments()
+            .filter(|id| self.partners[id.index()] != *id)
+    }
+
+    fn texture(&self, id: TextureId, is_swapped: bool) -> &Rc<Texture> {
+        &self.textures[if is_swapped {
+            self.partners[id.index()]
+        } else {
+            id
+        }
+        .index()]
     }
 
     pub fn resolve(&self, from: TextureId, to: TextureId) {
@@ -68,18 +108,27 @@ impl Textures {
             let names: Vec<_> = (framebuffer.attachments())
                 .map(|id| plan.textures[id.index()].name.as_str())
                 .collect();
-            let colors: Vec<_> = framebuffer
-                .colors
-                .iter()
-                .map(|color| color.map(|id| &*self[id]))
-                .collect();
-            Framebuffer::new(
-                gl,
-                &names.join(", "),
-                &colors,
-                framebuffer.depth.map(|id| &*self[id]),
-                framebuffer.part,
-            )
+            let make = |way: usize| {
+                let texture = |id: TextureId| {
+                    let bit = self.swappable(framebuffer).position(|own| own == id);
+                    &**self.texture(id, bit.is_some_and(|bit| way >> bit & 1 == 1))
+                };
+                let colors: Vec<_> = framebuffer
+                    .colors
+                    .iter()
+                    .map(|color| color.map(texture))
+                    .collect();
+                Framebuffer::new(
+                    gl,
+                    &names.join(", "),
+                    &colors,
+                    framebuffer.depth.map(texture),
+                    framebuffer.part,
+                )
+            };
+            (0..1 << self.swappable(framebuffer).count())
+                .map(make)
+                .collect()
         })?;
         self.layers = self.textures.iter().map(|_| Vec::new()).collect();
         for command in plan.gl.commands() {
@@ -99,7 +148,7 @@ impl Index<TextureId> for Textures {
     type Output = Rc<Texture>;
 
     fn index(&self, id: TextureId) -> &Rc<Texture> {
-        &self.textures[id.index()]
+        self.texture(id, self.is_swapped[id.index()].get())
     }
 }
 

@@ -86,22 +86,22 @@ const SHADING: [&str; 10] = [
 ];
 
 /// SplitMix64, so that a seed means the same app for good.
-struct Random(u64);
+pub struct Random(pub u64);
 
 impl Random {
-    fn below(&mut self, end: usize) -> usize {
+    pub fn below(&mut self, end: usize) -> usize {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
         ((mixed ^ mixed >> 31) % end as u64) as usize
     }
 
-    fn pick<'a>(&mut self, choices: &[&'a str]) -> &'a str {
+    pub fn pick<'a>(&mut self, choices: &[&'a str]) -> &'a str {
         choices[self.below(choices.len())]
     }
 
     /// The text once in `times`, else nothing.
-    fn maybe(&mut self, times: usize, text: &str) -> String {
+    pub fn maybe(&mut self, times: usize, text: &str) -> String {
         if self.below(times) == 0 {
             text.into()
         } else {
@@ -277,7 +277,14 @@ pub fn app(seed: u64) -> String {
         show.into(),
     ));
 
-    let mut source = SHARED.to_owned() + &random.maybe(5, "#pragma PARAM ENABLE_STENCIL_TEST;\n");
+    SHARED.to_owned()
+        + &random.maybe(5, "#pragma PARAM ENABLE_STENCIL_TEST;\n")
+        + &blocks(&programs)
+}
+
+/// From each program's parameters and stages.
+pub fn blocks(programs: &[(Vec<String>, String)]) -> String {
+    let mut source = String::new();
     for (id, (params, code)) in programs.iter().enumerate() {
         source += &format!("#ifdef PROGRAM_{id}\n");
         for param in params.iter().filter(|param| !param.is_empty()) {

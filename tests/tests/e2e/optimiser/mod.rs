@@ -1,8 +1,10 @@
 //! The optimiser changes no result, and its barriers are enough and no more.
 
 mod accesses;
+mod frames;
 mod generator;
 mod replay;
+mod reuse;
 mod rules;
 
 use glslc_plan::Plan;
@@ -123,6 +125,42 @@ fn cases() {
 }
 
 /// `GLSLC_SEEDS=100..300` tries other seeds.
+fn seeds(count: u64) -> Vec<u64> {
+    let seeds = std::env::var("GLSLC_SEEDS").unwrap_or(format!("0..{count}"));
+    let (first, end) = seeds.split_once("..").expect("a range");
+    (first.parse().unwrap()..end.parse().unwrap()).collect()
+}
+
+#[test]
+fn random_frames() {
+    const NOTES: [&str; 2] = ["swaps `", "again only"];
+    let mut fired = BTreeSet::new();
+    check_each(seeds(12), |&seed| {
+        let source = frames::app(seed);
+        let pair = Pair::new(&source);
+        let file = pair.optimised.plan();
+        let notes = file.plan().optimisations.join("\n");
+        fired.extend(NOTES.into_iter().filter(|note| notes.contains(note)));
+        let names = frames::TEXTURES
+            .iter()
+            .chain(&["Given", "Made", "Count", "Seen"]);
+        let dumps: Vec<_> = names.clone().map(|name| format!("{name}.bin")).collect();
+        let dumps: Vec<_> = dumps.iter().map(String::as_str).collect();
+        let [ours, theirs] = [&pair.optimised, &pair.plain]
+            .map(|app| app.run(frames::RUN).input(frames::SCRIPT).capture(&dumps));
+        for name in names {
+            assert!(
+                ours.bytes(name) == theirs.bytes(name),
+                "seed {seed} differs in {name}:\n{source}\n{notes}"
+            );
+        }
+        let replay = Replay::new(&file);
+        replay.assert_sound();
+        replay.assert_every_bit_is_needed()
+    });
+    assert_eq!(fired, NOTES.into(), "some optimisation never fired");
+}
+
 #[test]
 fn random_apps() {
     const NOTES: [&str; 11] = [
@@ -138,19 +176,14 @@ fn random_apps() {
         "uniform block",
         "dropped ",
     ];
-    let seeds = std::env::var("GLSLC_SEEDS").unwrap_or("0..8".into());
-    let (first, end) = seeds.split_once("..").expect("a range");
     let mut fired = BTreeSet::new();
-    check_each(
-        (first.parse().unwrap()..end.parse().unwrap()).collect(),
-        |&seed| {
-            let source = generator::app(seed);
-            let pair = Pair::new(&source);
-            let bits = catch_unwind(AssertUnwindSafe(|| pair.check(RUN)));
-            let notes = pair.plan().optimisations.join("\n");
-            fired.extend(NOTES.into_iter().filter(|note| notes.contains(note)));
-            bits.unwrap_or_else(|_| panic!("seed {seed}:\n{source}\n{notes}"))
-        },
-    );
+    check_each(seeds(8), |&seed| {
+        let source = generator::app(seed);
+        let pair = Pair::new(&source);
+        let bits = catch_unwind(AssertUnwindSafe(|| pair.check(RUN)));
+        let notes = pair.plan().optimisations.join("\n");
+        fired.extend(NOTES.into_iter().filter(|note| notes.contains(note)));
+        bits.unwrap_or_else(|_| panic!("seed {seed}:\n{source}\n{notes}"))
+    });
     assert_eq!(fired, NOTES.into(), "some optimisation never fired");
 }

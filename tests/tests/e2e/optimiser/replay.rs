@@ -11,8 +11,10 @@ use glslc_plan::{
 };
 use std::collections::HashMap;
 
-/// The first frame, the one that follows it, and two that follow their like.
-const FRAMES: usize = 4;
+/// The first frame, the one that follows it, and enough of their like to bring a swap round.
+const STEADY: &[usize] = &[0, 1, 1, 1, 1];
+/// A refresh frame after and before each kind of frame.
+const DISTURBED: &[usize] = &[0, 2, 1, 1, 2, 2, 1, 1, 1];
 
 pub struct Replay<'a> {
     plan: &'a Plan,
@@ -66,10 +68,17 @@ impl<'a> Replay<'a> {
 
     #[track_caller]
     pub fn assert_sound(&self) {
+        let gl = &self.plan.gl;
         assert_eq!(
-            self.hazard([&self.plan.gl.first_frame, &self.plan.gl.later_frames]),
+            self.hazard(&[&gl.first_frame, &gl.later_frames], STEADY),
             None
         );
+        if let Some(refresh) = &gl.refresh_frame {
+            assert_eq!(
+                self.hazard(&[&gl.first_frame, &gl.later_frames, refresh], DISTURBED),
+                None
+            );
+        }
     }
 
     /// Takes out each bit of each barrier in turn. Returns how many there are.
@@ -92,7 +101,7 @@ impl<'a> Replay<'a> {
                 {
                     let mut fewer = lists.clone();
                     fewer[list][at] = Command::Barrier(bits.without(bit));
-                    let hazard = self.hazard([&fewer[0], &fewer[1]]);
+                    let hazard = self.hazard(&[&fewer[0], &fewer[1]], STEADY);
                     assert!(
                         hazard.is_some(),
                         "nothing needs `{name}` at command {at} of list {list}"
@@ -114,6 +123,7 @@ impl<'a> Replay<'a> {
             .collect();
         let mut repeats = |commands: &[Command]| -> Vec<usize> {
             let mut is_repeat = |command: &Command| {
+                self.unbind(command, &mut bound);
                 piece(command).is_some_and(|piece| bound.insert(piece, *command) == Some(*command))
             };
             (0..commands.len())
@@ -130,13 +140,44 @@ impl<'a> Replay<'a> {
         assert!(second.is_empty(), "later frames repeat state at {second:?}");
     }
 
-    fn hazard(&self, lists: [&[Command]; 2]) -> Option<String> {
+    /// After a swap, what is bound of either texture is the wrong one, and must not be used.
+    fn unbind(&self, command: &Command, bound: &mut Bound) {
+        let Command::SwapTextures(one, other) = *command else {
+            return;
+        };
+        bound.retain(|_, own| match *own {
+            Command::BindTexture { texture, .. } | Command::BindImage { texture, .. } => {
+                texture != one && texture != other
+            }
+            Command::BindTarget(Target::Framebuffer(id)) => self.plan.gl.framebuffers[id.index()]
+                .attachments()
+                .all(|id| id != one && id != other),
+            _ => true,
+        });
+    }
+
+    fn hazard(&self, lists: &[&[Command]], order: &[usize]) -> Option<String> {
         let mut bound = Bound::new();
         // The bits issued since each resource's last shader write, and since its last access.
         let mut since_write: HashMap<Resource, Barriers> = HashMap::new();
         let mut since_access = since_write.clone();
-        for frame in 0..FRAMES {
-            for (at, command) in lists[frame.min(1)].iter().enumerate() {
+        for (frame, &list) in order.iter().enumerate() {
+            // The player restores what the first frame has bound.
+            if frame > 0 && order[frame - 1] == 2 {
+                bound.extend(lists[0].iter().filter_map(|own| Some((piece(own)?, *own))));
+            }
+            for (at, command) in lists[list].iter().enumerate() {
+                if let Command::SwapTextures(one, other) = *command {
+                    self.unbind(command, &mut bound);
+                    let trade = |(resource, bits)| match resource {
+                        Resource::Texture(id) if id == one => (Resource::Texture(other), bits),
+                        Resource::Texture(id) if id == other => (Resource::Texture(one), bits),
+                        _ => (resource, bits),
+                    };
+                    for history in [&mut since_write, &mut since_access] {
+                        *history = history.drain().map(trade).collect();
+                    }
+                }
                 bound.extend(piece(command).map(|piece| (piece, *command)));
                 if let Command::Barrier(bits) = *command {
                     let all = since_write.values_mut().chain(since_access.values_mut());
@@ -255,6 +296,7 @@ impl<'a> Replay<'a> {
                             | Command::Barrier(_)
                             | Command::SetUint { .. }
                             | Command::SetInt { .. }
+                            | Command::SwapTextures(..)
                             | Command::OnlyWithLevel { .. }
                     ),
                 "the replay does not know {command:?}"

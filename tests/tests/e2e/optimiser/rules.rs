@@ -4,7 +4,7 @@ use super::replay::Replay;
 use super::{Pair, RUN, check_each};
 use glslc_plan::{Barriers, Command};
 
-fn program(id: &str, params: &[&str], stages: &[(&str, &str)]) -> String {
+pub fn program(id: &str, params: &[&str], stages: &[(&str, &str)]) -> String {
     let params: String = params
         .iter()
         .map(|param| format!("#pragma PARAM {param};\n"))
@@ -14,12 +14,12 @@ fn program(id: &str, params: &[&str], stages: &[(&str, &str)]) -> String {
     format!("\n#ifdef PROGRAM_{id}\n{params}{stages}#endif\n")
 }
 
-fn compute(id: &str, params: &[&str], body: &str) -> String {
+pub fn compute(id: &str, params: &[&str], body: &str) -> String {
     let code = format!("layout(local_size_x = 1) in; void main() {{ {body} }}");
     program(id, params, &[("COMPUTE", &code)])
 }
 
-fn fullscreen(params: &[&str], body: &str) -> String {
+pub fn fullscreen(params: &[&str], body: &str) -> String {
     let code = format!("out vec4 color; void main() {{ {body} }}");
     program("show", params, &[("FRAGMENT", &code)])
 }
@@ -38,7 +38,7 @@ fn triangles(shift: &str, shading: &str) -> String {
 
 /// Checks each app whole, and whether the optimiser made a note with these words.
 #[track_caller]
-fn assert_notes(words: &str, apps: Vec<(bool, String)>) {
+pub fn assert_notes(words: &str, apps: Vec<(bool, String)>) {
     let mut failed = apps;
     failed.retain(|(is_wanted, source)| {
         let check = || {

@@ -27,17 +27,43 @@ pub fn place_all(steps: &[Step]) -> Vec<Command> {
     merge(steps, &after_work.collect::<Vec<_>>())
 }
 
-/// Only the bits that a hazard needs, within a frame or from one to the next.
-pub fn place_needed(first: &[Step], later: &[Step]) -> (Vec<Command>, Vec<Command>) {
-    let later_bits = steady_bits(later);
-    let mut history = History::default();
-    let mut first_bits = vec![Barriers::NONE; first.len()];
-    history.run(first, &mut first_bits);
-    // What only the first frame leaves pending is waited for once, at its end.
-    let pending = history.run(later, &mut later_bits.clone());
-    let mut first = merge(first, &ahead_of_clears(first, first_bits));
-    first.extend((pending != Barriers::NONE).then_some(Command::Barrier(pending)));
-    (first, merge(later, &ahead_of_clears(later, later_bits)))
+/// A swapped texture comes back after two frames, and a hazard with it.
+const FRAMES_IN_REACH: usize = 2;
+
+/// Places only the bits that a hazard needs, within a frame or from one to the next.
+pub struct Placer<'a> {
+    later: &'a [Step],
+    later_bits: Vec<Barriers>,
+}
+
+impl<'a> Placer<'a> {
+    pub fn new(later: &'a [Step]) -> Self {
+        Placer {
+            later,
+            later_bits: steady_bits(later),
+        }
+    }
+
+    pub fn later(&self) -> Vec<Command> {
+        merge(
+            self.later,
+            &ahead_of_clears(self.later, self.later_bits.clone()),
+        )
+    }
+
+    /// For a frame that starts with nothing pending, and that the later ones follow.
+    pub fn before_later(&self, steps: &[Step]) -> Vec<Command> {
+        let mut history = History::default();
+        let mut bits = vec![Barriers::NONE; steps.len()];
+        history.run(steps, &mut bits);
+        // What only this frame leaves pending is waited for once, at its end.
+        let pending = (0..FRAMES_IN_REACH).fold(Barriers::NONE, |all, _| {
+            all | history.run(self.later, &mut self.later_bits.clone())
+        });
+        let mut commands = merge(steps, &ahead_of_clears(steps, bits));
+        commands.extend((pending != Barriers::NONE).then_some(Command::Barrier(pending)));
+        commands
+    }
 }
 
 /// A barrier between the window's clear and its draw makes a tiling renderer store the cleared
@@ -62,7 +88,9 @@ fn ahead_of_clears(steps: &[Step], mut bits: Vec<Barriers>) -> Vec<Barriers> {
 fn steady_bits(steps: &[Step]) -> Vec<Barriers> {
     let mut bits = vec![Barriers::NONE; steps.len()];
     let mut history = History::default();
-    history.run(steps, &mut bits.clone());
+    for _ in 0..FRAMES_IN_REACH {
+        history.run(steps, &mut bits.clone());
+    }
     history.barriers = Default::default();
     history.run(steps, &mut bits);
     // Each use of a bit but the first has a hazard that starts after the use before it. The
@@ -74,7 +102,7 @@ fn steady_bits(steps: &[Step]) -> Vec<Barriers> {
         let mut fewer = bits.clone();
         fewer[first] = fewer[first].without(bit);
         let mut history = History::default();
-        if (0..2).all(|_| history.run(steps, &mut fewer) == Barriers::NONE) {
+        if (0..=FRAMES_IN_REACH).all(|_| history.run(steps, &mut fewer) == Barriers::NONE) {
             bits = fewer;
         }
     }
@@ -107,6 +135,17 @@ impl History {
         let mut added = Barriers::NONE;
         for (step, bits) in steps.iter().zip(bits) {
             self.now += 1;
+            if let Command::SwapTextures(one, other) = step.command {
+                let [one, other] = [one, other].map(Resource::Texture);
+                for times in [&mut self.shader_writes, &mut self.accesses] {
+                    let traded = [(other, times.remove(&one)), (one, times.remove(&other))];
+                    times.extend(
+                        traded
+                            .into_iter()
+                            .filter_map(|(resource, time)| Some((resource, time?))),
+                    );
+                }
+            }
             for effect in &step.effects {
                 let earlier = if effect.is_incoherent() {
                     &self.accesses

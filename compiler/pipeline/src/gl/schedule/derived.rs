@@ -50,7 +50,12 @@ impl Stale {
         self.0.difference(&other.0).any(|(own, _)| *own == texture)
     }
 
-    pub fn refresh(&mut self, to: TextureId, graph: &Graph) -> Vec<Step> {
+    pub fn merge(&mut self, other: &Stale) {
+        self.0.extend(&other.0);
+    }
+
+    /// With `swaps`, a stand-in takes its source's texture, and leaves it one to be overwritten.
+    pub fn refresh(&mut self, to: TextureId, swaps: bool, graph: &Graph) -> Vec<Step> {
         let textures = &graph.resources.textures;
         let parts: Vec<_> = self
             .0
@@ -81,6 +86,10 @@ impl Stale {
                     })
             };
             match textures[from].plan.samples == textures[to].plan.samples {
+                true if swaps => steps.push(Step {
+                    command: Command::SwapTextures(from, to),
+                    effects: Vec::new(),
+                }),
                 true => steps.extend(parts.iter().filter(is_needed).map(copy)),
                 false => steps.push(step(Command::Resolve { from, to }, Barriers::FRAMEBUFFER)),
             }

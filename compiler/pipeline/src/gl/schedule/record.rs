@@ -111,7 +111,8 @@ impl<'a> Recorder<'a> {
     pub fn settle(&mut self, passes: &[(usize, &Pass)], refreshed_later: &Stale) -> Vec<Step> {
         for texture in passes.iter().flat_map(|(_, pass)| pass.uses.samplers()) {
             if self.stale.exceeds(refreshed_later, texture) {
-                self.steps.extend(self.stale.refresh(texture, self.graph));
+                self.steps
+                    .extend(self.stale.refresh(texture, false, self.graph));
             }
         }
         std::mem::take(&mut self.steps)
@@ -214,9 +215,11 @@ impl<'a> Recorder<'a> {
     fn run(&mut self, index: usize, pass: &Pass, run: Run) {
         let bindings = &self.bindings[index];
         for texture in pass.uses.samplers() {
-            self.steps.extend(self.stale.refresh(texture, self.graph));
+            let swaps = pass.swaps.contains(&texture);
+            self.steps
+                .extend(self.stale.refresh(texture, swaps, self.graph));
         }
-        if !run.is_bound {
+        if !run.is_bound || !pass.swaps.is_empty() {
             pass.draw()
                 .into_iter()
                 .for_each(|draw| self.prepare_draw(draw, run));

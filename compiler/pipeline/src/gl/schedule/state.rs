@@ -1,6 +1,8 @@
 //! Drops the commands that set state to what it is already, also from one frame to the next.
 
-use glslc_plan::{BufferBinding, Command, IndirectBinding, Plan, State};
+use glslc_plan::{
+    BufferBinding, Command, Framebuffer, IndirectBinding, OpenGl, Plan, State, Target,
+};
 use std::collections::HashMap;
 use std::mem::{Discriminant, discriminant};
 
@@ -33,19 +35,26 @@ fn slot(command: &Command) -> Option<Slot> {
 }
 
 pub fn drop_repeats(plan: &mut Plan) {
-    let before = plan.gl.later_frames.len();
+    let OpenGl {
+        first_frame,
+        later_frames,
+        refresh_frame,
+        framebuffers,
+        ..
+    } = &mut plan.gl;
+    let before = later_frames.len();
     let initial = State::INITIAL.map(Command::Set);
-    let after_first = play(
-        &mut plan.gl.first_frame,
-        initial
-            .iter()
-            .filter_map(|command| Some((slot(command)?, *command)))
-            .collect(),
-    );
-    let mut certain = play(&mut plan.gl.later_frames.clone(), after_first.clone());
+    let initial = initial
+        .iter()
+        .filter_map(|command| Some((slot(command)?, *command)));
+    let after_first = play(first_frame, initial.collect(), framebuffers);
+    let mut certain = play(&mut later_frames.clone(), after_first.clone(), framebuffers);
     certain.retain(|slot, command| after_first.get(slot) == Some(command));
-    play(&mut plan.gl.later_frames, certain);
-    let dropped = before - plan.gl.later_frames.len();
+    play(later_frames, certain, framebuffers);
+    if let Some(commands) = refresh_frame {
+        play(commands, Known::new(), framebuffers);
+    }
+    let dropped = before - later_frames.len();
     let what = match dropped {
         0 => return,
         1 => "command a frame: it sets",
@@ -56,8 +65,20 @@ pub fn drop_repeats(plan: &mut Plan) {
     ));
 }
 
-fn play(commands: &mut Vec<Command>, mut known: Known) -> Known {
+fn play(commands: &mut Vec<Command>, mut known: Known, framebuffers: &[Framebuffer]) -> Known {
     commands.retain(|command| {
+        if let Command::SwapTextures(one, other) = *command {
+            let is_swapped = |id| id == one || id == other;
+            known.retain(|_, bound| match *bound {
+                Command::BindTexture { texture, .. } | Command::BindImage { texture, .. } => {
+                    !is_swapped(texture)
+                }
+                Command::BindTarget(Target::Framebuffer(id)) => {
+                    !framebuffers[id.index()].attachments().any(is_swapped)
+                }
+                _ => true,
+            });
+        }
         slot(command).is_none_or(|slot| known.insert(slot, *command) != Some(*command))
     });
     known

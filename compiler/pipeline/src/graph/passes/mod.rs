@@ -31,6 +31,10 @@ pub struct Pass {
     pub by_layer: bool,
     /// It serves the next pass, and runs before each of that one's runs, as far as it repeats.
     pub joins_next: bool,
+    /// It need not run again before a resize, or a change of a setting.
+    pub is_still: bool,
+    /// The copies of its targets that it gets by trading textures with those.
+    pub swaps: Vec<TextureId>,
     pub ports: Ports,
     pub uses: Uses,
     pub work: Work,
@@ -52,6 +56,8 @@ impl Pass {
             levels: Vec::new(),
             by_layer: false,
             joins_next: false,
+            is_still: false,
+            swaps: Vec::new(),
             ports: Ports::default(),
             uses,
             work,
@@ -135,6 +141,8 @@ impl Resolver<'_> {
             },
             by_layer: program.params.by_layer.is_some(),
             joins_next: false,
+            is_still: false,
+            swaps: Vec::new(),
             ports: ports.clone(),
             uses,
         })
