@@ -6,11 +6,13 @@ use crate::meshes::{self, Mesh};
 use crate::read::Source;
 use crate::session::Session;
 use glslc_plan::Stage;
-use glslc_semantics::{Dialect, Module, Usage};
+use glslc_semantics::{Dialect, Module, StageText, Usage};
 use glslc_syntax::container::{ProgramBlock, StageBlock};
 use glslc_syntax::params::program::ProgramParams;
 use glslc_syntax::params::{self, Params};
 use glslc_syntax::preprocess::Walk;
+use glslc_syntax::preprocess::token::Token;
+use std::borrow::Cow;
 use std::rc::Rc;
 
 pub fn app(source: &Source, session: &mut Session) -> App {
@@ -19,10 +21,26 @@ pub fn app(source: &Source, session: &mut Session) -> App {
         .programs
         .iter()
         .zip(&source.params.programs);
-    let mut previous = None;
+    let codes: Vec<_> = (blocks.clone())
+        .flat_map(|(block, params)| {
+            block
+                .stages
+                .iter()
+                .map(move |own| (own, code(own, params, &source.meshes)))
+        })
+        .collect();
+    let texts = codes.iter().map(|(own, (code, _))| StageText {
+        stage: own.stage,
+        dialect: dialect(&own.walk),
+        code,
+    });
+    let modules = Module::read_all(&Vec::from_iter(texts), session.surroundings());
+    let mut read = modules
+        .into_iter()
+        .zip(codes.into_iter().map(|(_, (_, calls))| calls));
     let app = App {
         programs: blocks
-            .map(|(block, params)| program(block, params, &source.meshes, &mut previous, session))
+            .map(|(block, params)| program(block, params, &mut read, session))
             .collect(),
         params: Params {
             programs: Vec::new(),
@@ -62,37 +80,45 @@ pub fn dialect(walk: &Walk) -> Dialect {
     }
 }
 
-fn program(
-    block: &ProgramBlock,
+/// With the calls of `<parallel>` that have been taken out of it.
+fn code<'a>(
+    stage: &'a StageBlock,
     params: &ProgramParams,
     meshes: &[Rc<Mesh>],
-    previous: &mut Option<Rc<Module>>,
-    session: &mut Session,
-) -> Program {
+) -> (Cow<'a, [Token]>, Calls) {
     let mesh = meshes::of_program(meshes, params)
         .ok()
         .flatten()
         .map(Rc::as_ref);
-    let stage = |own: &StageBlock| {
+    parallel::take_calls(meshes::fill_in(
+        &stage.walk.code,
+        mesh,
+        params.mesh.is_some(),
+        stage.stage,
+    ))
+}
+
+type Calls = Vec<Vec<Token>>;
+
+/// Takes one of `read` for each of its stages.
+fn program(
+    block: &ProgramBlock,
+    params: &ProgramParams,
+    read: impl Iterator<Item = (Module, Calls)>,
+    session: &mut Session,
+) -> Program {
+    let stage = |(own, (module, parallel_calls)): (&StageBlock, (Module, Calls))| {
         let walk = &own.walk;
         let misspelt = walk
             .other_pragmas
             .iter()
             .filter_map(|words| params::lacking_keyword(words.first()?));
         session.diagnostics.extend(misspelt);
-        let code = meshes::fill_in(&walk.code, mesh, params.mesh.is_some(), own.stage);
-        let (code, parallel_calls) = parallel::take_calls(code);
-        let mut module = Module::read(own.stage, dialect(walk), &code, session.surroundings());
-        previous.iter().for_each(|other| module.share_with(other));
-        let module = Rc::new(module);
-        if own.opener.is_some() {
-            *previous = Some(module.clone());
-        }
         StageCode {
             stage: own.stage,
             span: own.opener.as_ref().unwrap_or(&block.opener).span,
             usage: Rc::new(Usage::of(&module)),
-            module,
+            module: Rc::new(module),
             macros: Rc::new(walk.macros.clone()),
             entered: Rc::new(walk.entered.clone()),
             is_supplied: own.opener.is_none(),
@@ -108,6 +134,6 @@ fn program(
         id: block.id.clone(),
         span: block.opener.span,
         params: params.clone(),
-        stages: block.stages.iter().map(stage).collect(),
+        stages: block.stages.iter().zip(read).map(stage).collect(),
     }
 }

@@ -23,7 +23,7 @@ pub mod verdict;
 mod weight;
 pub mod words;
 
-pub use check::Surroundings;
+pub use check::{StageText, Surroundings};
 pub use constant::{Constant, Number};
 pub use effects::{Access, Effects};
 pub use module::{

@@ -358,7 +358,7 @@ impl Module {
 
     /// Takes another stage's entries in place of its own equal ones. Every stage sees all shared
     /// blocks, so the memory would otherwise grow with blocks times stages.
-    pub fn share_with(&mut self, other: &Module) {
+    pub(crate) fn share_with(&mut self, other: &Module) {
         for (own, theirs) in self.structs.iter_mut().zip(&other.structs) {
             if own == theirs {
                 *own = theirs.clone();

@@ -8,6 +8,7 @@ mod first_values;
 pub(crate) mod foreign;
 mod functions;
 mod gl_variables;
+mod openings;
 mod operators;
 mod qualifiers;
 mod scope;
@@ -17,6 +18,7 @@ mod uses;
 mod variables;
 
 pub(crate) use gl_variables::is_per_vertex_member;
+pub use openings::StageText;
 pub(crate) use qualifiers::is_known_layout;
 
 use crate::parse::{self, Repaired, Repairer, Trees, Vocabulary, literal, range_of, strays};
@@ -82,6 +84,7 @@ impl Module {
     }
 }
 
+#[derive(Clone)]
 struct Checker<'a> {
     module: Module,
     around: Surroundings<'a>,
@@ -150,13 +153,25 @@ impl<'a> Checker<'a> {
     }
 
     fn code(&mut self, code: &[Token]) {
-        let Some(code) = self.screened(code) else {
-            self.module.is_incomplete = true;
-            return;
-        };
-        let mut rest = &code[..];
+        let screened = self.screened(code);
+        self.screened_code(screened);
+    }
+
+    fn screened_code(&mut self, code: Option<Cow<[Token]>>) {
+        match code {
+            Some(code) => _ = self.items(&code, usize::MAX),
+            None => self.module.is_incomplete = true,
+        }
+    }
+
+    /// Reads the declarations that end within the first `most` tokens, and says how many they have.
+    fn items(&mut self, code: &[Token], most: usize) -> usize {
+        let mut rest = code;
         while !rest.is_empty() {
             let (length, body) = parse::first_item(rest);
+            if code.len() - rest.len() + length > most {
+                break;
+            }
             let item;
             (item, rest) = rest.split_at(length);
             let is_library =
@@ -168,6 +183,7 @@ impl<'a> Checker<'a> {
                 self.item(item);
             }
         }
+        code.len() - rest.len()
     }
 
     /// The code without stray characters; `None` if it cannot be parsed safely, or is no GLSL at all.

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 use std::rc::Rc;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Locals {
     /// Each name's meanings with the depth of their scopes, the innermost last.
     by_name: FxHashMap<SmolStr, Vec<(usize, Symbol)>>,
