@@ -32,7 +32,7 @@ uniform sampler2D pattern;
     #pragma PARAM TARGET pattern;
     #ifdef FRAGMENT_SHADER
         out vec4 color;
-        void main() { color = vec4(0.5 + 0.5 * fbm(gl_FragCoord.xy / 64, 8)); }
+        void main() { color = vec4(0.5 + 0.5 * noise_fbm(gl_FragCoord.xy / 64, 8)); }
     #endif
 #endif
 #ifdef PROGRAM_show

@@ -245,7 +245,11 @@ fn a_block_keeps_the_length_that_its_reader_declares() {
     };
     assert_notes(
         "uniform block",
-        vec![(true, app("uvec4", "", "")), (true, app("uvec4", "4", "4"))],
+        // Loaded data may change what `.length()` gives.
+        vec![
+            (false, app("uvec4", "", "")),
+            (true, app("uvec4", "4", "4")),
+        ],
     );
     let lengths = vec![("4", ""), ("", "4")];
     check_each(lengths, |(written, read)| {
@@ -256,7 +260,7 @@ fn a_block_keeps_the_length_that_its_reader_declares() {
 #[test]
 fn an_image_passed_to_a_function_is_written_there() {
     let paint = "layout(local_size_x = 1) in; layout(rgba8) uniform writeonly image2D dot_1x1;
-        void store(writeonly image2D to) { imageStore(to, ivec2(0), vec4(0, 1, 0, 1)); }
+        void store(writeonly image2D to) { imageStore(to, ivec2(0), vec4(0, 1, engineTime, 1)); }
         void pass_on(writeonly image2D to) { store(to); }
         void main() { pass_on(dot_1x1); }";
     let show = "uniform sampler2D dot_1x1; out vec4 color; void main() { color = texture(dot_1x1, vec2(0.5)); }";
