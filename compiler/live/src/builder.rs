@@ -3,6 +3,7 @@
 use super::once::Recipes;
 use super::watcher::{Stopper, Watcher};
 use glslc_pipeline::compile::{Compilation, Compiler};
+use glslc_pipeline::library::WORK_GROUP_BUFFER;
 use glslc_pipeline::options::Options;
 use glslc_plan::PlanFile;
 use glslc_syntax::diagnostic::render;
@@ -174,6 +175,10 @@ fn finish(compilation: Compilation) -> Result<Build, String> {
         recipes: Recipes {
             programs: (compilation.programs.iter())
                 .map(|program| (program.id.to_string(), program.recipe()))
+                .collect(),
+            count_writers: (compilation.programs.iter())
+                .filter(|program| program.writes_buffer(WORK_GROUP_BUFFER))
+                .map(|program| program.recipe())
                 .collect(),
             shared_depths: compilation.shared_depths,
         },

@@ -10,13 +10,14 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 pub struct Recipes {
     /// By a program's name, a hash of its parameters and its own code.
     pub programs: HashMap<String, u64>,
+    /// Those of the programs that write workGroupBuffer, in order. A plan may have merged them with others.
+    pub count_writers: Vec<u64>,
     /// The depth textures that the compiler added.
     pub shared_depths: Vec<TextureId>,
 }
 
 /// How a build differs from the one that is running.
 pub struct Changes<'a> {
-    pub old_plan: &'a Plan,
     pub old_recipes: &'a Recipes,
     pub recipes: &'a Recipes,
     /// New or changed, by the new plan's ids.
@@ -58,8 +59,7 @@ pub fn plan_first_frame(
                 .any(|&used| used == Resource::Buffer(id))
         };
         due.iter().any(|id| is_used(&plan.programs[id.index()]))
-            || count_writers(plan, changes.recipes)
-                != count_writers(changes.old_plan, changes.old_recipes)
+            || changes.recipes.count_writers != changes.old_recipes.count_writers
     });
     if let Some(id) = counts {
         carried.buffers.remove(&id);
@@ -101,18 +101,6 @@ pub fn passes(commands: &[Command]) -> BTreeSet<ProgramId> {
         _ => None,
     });
     ids.collect()
-}
-
-/// The recipes of the programs that write workGroupBuffer, in order.
-fn count_writers<'a>(plan: &Plan, recipes: &'a Recipes) -> Vec<Option<&'a u64>> {
-    let counts = work_group_buffer(plan).map(Resource::Buffer);
-    let writers = plan
-        .programs
-        .iter()
-        .filter(|program| counts.is_some_and(|counts| program.writes.contains(&counts)));
-    writers
-        .map(|program| recipes.programs.get(&program.name))
-        .collect()
 }
 
 /// A first frame takes textures to be zero, and so their copies and mipmaps to be up to date.

@@ -64,7 +64,6 @@ impl Session {
         let (file, app) = (Rc::clone(&start.file), frames.app());
         let plan = file.plan();
         let mut changes = Changes {
-            old_plan: app.plan(),
             old_recipes: &self.recipes,
             recipes: &build.recipes,
             resources: Default::default(),

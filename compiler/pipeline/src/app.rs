@@ -160,6 +160,13 @@ impl Program {
             .all(|code| code.verdict == Verdict::Understood)
     }
 
+    pub fn writes_buffer(&self, name: &str) -> bool {
+        self.stages.iter().any(|code| {
+            let mut written = code.kept().filter(|(id, _)| code.usage.access(*id).writes);
+            written.any(|(_, own)| code.buffer_name(own).is_some_and(|own| own.is(name)))
+        })
+    }
+
     /// Changes when its parameters do, or the code that its stages reach. Its final GLSL also
     /// changes with the blocks that it reads, and with its neighbours.
     pub fn recipe(&self) -> u64 {

@@ -155,6 +155,12 @@ impl Variable {
     pub fn is_library(&self) -> bool {
         self.name.is_library
     }
+
+    /// Whether it is a global that gets its value in `main`.
+    pub(crate) fn starts_late(&self) -> bool {
+        let may_change = self.storage() == Storage::Private && !self.has(Flags::CONST);
+        may_change && (self.initialiser.as_ref()).is_some_and(|value| !value.is_constant)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

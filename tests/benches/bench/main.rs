@@ -10,6 +10,7 @@ mod hoisting;
 mod lsp;
 mod measure;
 mod memory;
+mod merging;
 mod original;
 mod player;
 mod reload;
@@ -30,6 +31,7 @@ const BENCHMARKS: &[Benchmark] = &[
     ("frames", frames::run),
     ("hoisting", hoisting::run),
     ("reuse", reuse::run),
+    ("merging", merging::run),
     ("startup", startup::run),
     ("build", build::run),
     ("memory", memory::run),

@@ -3,15 +3,13 @@
 use crate::app::StageCode;
 use crate::graph::passes::Pass;
 use crate::graph::resources::buffers::Buffers;
-use glslc_semantics::{
-    BinaryOp, Expr, FunctionId, Loop, Op, Statement, StatementKind, UnaryOp, VariableId,
-};
+use glslc_semantics::{BinaryOp, Expr, FunctionId, Loop, Op, Statement, StatementKind};
 use glslc_syntax::diagnostic::{Code, Diagnostic};
 use glslc_syntax::source::Span;
 use rustc_hash::FxHashMap;
 
 /// Of all the loops of one invocation together.
-const MAX_TURNS: f64 = 65_535.0;
+pub const MAX_TURNS: f64 = 65_535.0;
 /// A loop of so few may be unrolled, and then does not count.
 const UNROLLED_TURNS: f64 = 32.0;
 
@@ -104,23 +102,10 @@ impl Counter<'_> {
 
     /// Of a `for` that counts from one known number to another, and that nothing leaves early.
     fn trips(&self, own: &Loop) -> Option<f64> {
-        let (id, start) = match own.start.first().map(|first| &first.kind)? {
-            StatementKind::Declare(id, value) => (*id, self.number(value.as_ref()?)?),
-            StatementKind::Expr(Expr {
-                op: Op::Assign(None),
-                operands,
-                ..
-            }) => (variable(&operands[0])?, self.number(&operands[1])?),
-            _ => return None,
-        };
-        let (condition, step) = (own.condition.as_ref()?, own.step.as_ref()?);
-        let stride = match step.op {
-            Op::Unary(UnaryOp::PreIncrement | UnaryOp::PostIncrement) => 1.0,
-            Op::Unary(UnaryOp::PreDecrement | UnaryOp::PostDecrement) => -1.0,
-            Op::Assign(Some(BinaryOp::Add)) => self.number(&step.operands[1])?,
-            Op::Assign(Some(BinaryOp::Subtract)) => -self.number(&step.operands[1])?,
-            _ => return None,
-        };
+        let head = own.counting(&self.code.module, &self.code.usage)?;
+        let (start, condition) = (self.number(head.start)?, own.condition.as_ref()?);
+        let stride = head.stride.map_or(Some(1.0), |own| self.number(own))?;
+        let stride = if head.descends { -stride } else { stride };
         let [counted, bound] = &condition.operands[..] else {
             return None;
         };
@@ -130,16 +115,9 @@ impl Counter<'_> {
             Op::Binary(BinaryOp::LessEqual | BinaryOp::GreaterEqual) => steps.floor() + 1.0,
             _ => return None,
         };
-        let disturbs = |statement: &Statement| {
-            let effects = self.code.usage.of_statement(&self.code.module, statement);
-            leaves(statement, true)
-                || effects
-                    .variables
-                    .get(&id)
-                    .is_some_and(|access| access.writes)
-        };
-        let counts = [counted, &step.operands[0]].map(variable) == [Some(id); 2];
-        (counts && trips.is_finite() && !own.body.iter().any(disturbs)).then_some(trips.max(0.0))
+        let counts = counted.converted_variable() == Some(head.counter);
+        let is_left = own.body.iter().any(|statement| leaves(statement, true));
+        (counts && trips.is_finite() && !is_left).then_some(trips.max(0.0))
     }
 
     /// A constant, or the length of a block's unsized array.
@@ -148,24 +126,10 @@ impl Counter<'_> {
             _ if expr.is_constant => Some(self.code.module.evaluate(expr)?.first()?.real()),
             (Op::Construct, [converted]) => self.number(converted),
             (Op::Length, [array]) => {
-                let mut blocks = self.pass.uses.buffers.iter();
-                let block = blocks.find(|own| {
-                    (own.stage, Some(own.variable)) == (self.code.stage, array.root())
-                })?;
-                let last = self.buffers[*block.elements.first()?].members.last()?;
-                Some(last.path[0].dimensions.first()?.len as f64)
+                Some(self.pass.open_length(self.code, array, self.buffers)? as f64)
             }
             _ => None,
         }
-    }
-}
-
-/// Through any conversion.
-fn variable(expr: &Expr) -> Option<VariableId> {
-    match (&expr.op, &expr.operands[..]) {
-        (Op::Variable(id), _) => Some(*id),
-        (Op::Construct, [converted]) => variable(converted),
-        _ => None,
     }
 }
 

@@ -8,6 +8,8 @@ mod ports;
 mod targets;
 mod unwritten;
 
+pub use loops::MAX_TURNS;
+
 use crate::graph::Graph;
 use glslc_syntax::diagnostic::Diagnostic;
 

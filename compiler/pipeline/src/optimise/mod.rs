@@ -5,6 +5,8 @@ mod commands;
 mod hoist;
 mod still;
 mod swaps;
+mod load;
+mod merge;
 mod targets;
 mod uniform_blocks;
 mod uniformity;
@@ -40,6 +42,7 @@ pub fn graph(written: &Graph, session: &Session) -> Graph {
     optimiser.swap_instead_of_copying();
     optimiser.hoist_uniform_work();
     optimiser.find_still_passes();
+    optimiser.merge_single_invocations();
     // A program that runs once gains nothing.
     optimiser.serve_reads_as_uniform_blocks(|program| {
         !program.params.once || takes_derivatives(program)

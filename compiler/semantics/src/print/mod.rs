@@ -7,11 +7,12 @@ mod code;
 mod names;
 
 pub use names::Names;
+pub(crate) use names::variants;
 
 use crate::builtins::{self, INT64_EXTENSION, Origin};
 use crate::{
-    Expr, Flags, FunctionId, Item, Module, Qualifiers, Role, Storage, StructId, Subroutine, Type,
-    Usage, VariableId, words,
+    Expr, FunctionId, Item, Module, Qualifiers, Role, Storage, StructId, Subroutine, Type, Usage,
+    VariableId, words,
 };
 use glslc_syntax::preprocess::Extension;
 use glslc_syntax::preprocess::token::spell;
@@ -301,7 +302,7 @@ impl<'a> Printer<'a> {
         let value = variable
             .initialiser
             .as_ref()
-            .filter(|_| !self.starts_late(id));
+            .filter(|_| !variable.starts_late());
         let value = value
             .map(|value| format!(" = {}", self.argument(value)))
             .unwrap_or_default();
@@ -309,17 +310,6 @@ impl<'a> Printer<'a> {
             variable.name.site(),
             &format!("{head}{}{value};", self.declarator(&variable.ty, &name)),
         );
-    }
-
-    /// Whether the global gets its value in `main`.
-    fn starts_late(&self, id: VariableId) -> bool {
-        let variable = &self.module[id];
-        let may_change = variable.storage() == Storage::Private && !variable.has(Flags::CONST);
-        may_change
-            && variable
-                .initialiser
-                .as_ref()
-                .is_some_and(|value| !value.is_constant)
     }
 
     fn variable(&self, id: VariableId) -> SmolStr {
@@ -420,7 +410,7 @@ impl<'a> Printer<'a> {
             if let Some(value) = variable
                 .initialiser
                 .as_ref()
-                .filter(|_| self.usage.keeps(global) && self.starts_late(global))
+                .filter(|_| self.usage.keeps(global) && variable.starts_late())
             {
                 self.line(
                     value.span,

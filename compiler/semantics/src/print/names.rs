@@ -109,7 +109,7 @@ impl Names {
 }
 
 /// `name`, `name_1`, `name_2` and so on, from that number.
-fn variants(name: &str, first: u32) -> impl Iterator<Item = (u32, SmolStr)> {
+pub(crate) fn variants(name: &str, first: u32) -> impl Iterator<Item = (u32, SmolStr)> {
     // GLSL reserves names with two underscores in a row.
     let joint = if name.ends_with('_') { "" } else { "_" };
     (first..).map(move |number| {

@@ -67,6 +67,27 @@ fn a_skipped_program_still_hands_on_its_work_group_counts() {
 }
 
 #[test]
+fn the_counts_start_afresh_when_a_merged_program_that_writes_them_changes() {
+    let text = |step: i32, counts: &str| {
+        let parts = [
+            "layout(std430) buffer A { int step, groups; };",
+            &program("first", "DISPATCH 1", &format!("step = {step};")),
+            &program("count", "DISPATCH 1", counts),
+            &program("steady", "", "groups = int(gl_NumWorkGroups.x);"),
+        ];
+        source(&parts, &["step", "groups"])
+    };
+    let counts = "if (step == 1) workGroupBuffer.x = 5;";
+    let (screen, app) = (Xvfb::start(), App::new(text(1, counts)));
+    let mut window = watch(&screen, &app, "");
+    wait_for_words(&mut window, &[1, 5]);
+    app.write("app.glsl", text(2, counts));
+    wait_for_words(&mut window, &[2, 5]);
+    app.write("app.glsl", text(2, &counts.replace('5', "6")));
+    wait_for_words(&mut window, &[2, 1]);
+}
+
+#[test]
 fn a_skipped_draw_keeps_its_picture_and_gains_mipmaps() {
     let text = |filter: &str, word| {
         let paint = format!(

@@ -3,6 +3,7 @@
 mod accesses;
 mod frames;
 mod generator;
+mod merging;
 mod replay;
 mod reuse;
 mod rules;

@@ -1,10 +1,12 @@
 //! Which resource each of a program's globals stands for, and what the code does to it.
 
+use super::Pass;
 use crate::app::{Program, StageCode};
+use crate::graph::resources::buffers::Buffers;
 use crate::graph::resources::{Resources, element_names};
 use glslc_plan::{BufferBinding, BufferId, Stage, TextureId};
 use glslc_semantics::layout::{self, Packing};
-use glslc_semantics::{Access, Storage, TextureType, Type, Variable, VariableId};
+use glslc_semantics::{Access, Expr, Storage, TextureType, Type, Variable, VariableId};
 use glslc_syntax::params::sampler::Sampling;
 use glslc_syntax::preprocess::token::Token;
 
@@ -71,6 +73,18 @@ impl Uses {
         samplers
             .flat_map(|own| &own.elements)
             .map(|(texture, _)| *texture)
+    }
+}
+
+impl Pass {
+    /// The length of a block's unsized array, which this expression of the stage names.
+    pub fn open_length(&self, code: &StageCode, array: &Expr, buffers: &Buffers) -> Option<u64> {
+        let mut blocks = self.uses.buffers.iter();
+        let block =
+            blocks.find(|own| (own.stage, Some(own.variable)) == (code.stage, array.root()))?;
+        let layout = layout::of(&code.module, &code.module[block.variable], block.packing).ok()?;
+        let bytes = block.elements.iter().map(|&id| buffers[id].size).max()?;
+        Some(bytes.saturating_sub(layout.size) / layout.open_stride?)
     }
 }
 
