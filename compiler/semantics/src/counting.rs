@@ -2,7 +2,7 @@
 
 use crate::{BinaryOp, Expr, Loop, Module, Op, StatementKind, UnaryOp, Usage, VariableId};
 
-/// The head of a `for` whose counter its body does not assign to.
+/// The head of a `for` that starts and steps its counter first, and assigns to it nowhere else.
 pub struct Counting<'a> {
     pub counter: VariableId,
     pub start: &'a Expr,
@@ -22,7 +22,11 @@ impl Loop {
             }) => (operands[0].converted_variable()?, &operands[1]),
             _ => return None,
         };
-        let step = self.step.as_ref()?;
+        let (mut step, mut others) = (self.step.as_ref()?, Vec::from_iter(&self.condition));
+        while let (Op::Sequence, [first, other]) = (&step.op, &step.operands[..]) {
+            others.push(other);
+            step = first;
+        }
         let descends = match step.op {
             Op::Unary(UnaryOp::PreIncrement | UnaryOp::PostIncrement)
             | Op::Assign(Some(BinaryOp::Add)) => false,
@@ -32,7 +36,7 @@ impl Loop {
         };
         let statements = self.start[1..].iter().chain(&self.body);
         let is_disturbed = (statements.map(|own| usage.of_statement(module, own)))
-            .chain((self.condition.iter()).map(|own| usage.of_expr(module, own)))
+            .chain(others.iter().map(|own| usage.of_expr(module, own)))
             .any(|own| own.variables.get(&counter).is_some_and(|own| own.writes));
         (step.operands[0].converted_variable() == Some(counter) && !is_disturbed).then(|| {
             Counting {

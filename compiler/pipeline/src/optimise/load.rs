@@ -205,6 +205,7 @@ impl Gauge<'_> {
             (Op::Construct, [converted]) => Some(*converted),
             (Op::Binary(BinaryOp::Add), [a, b]) => Some([a[0] + b[0], a[1] + b[1]]),
             (Op::Binary(BinaryOp::Subtract), [a, b]) => Some([a[0] - b[1], a[1] - b[0]]),
+            (Op::Binary(BinaryOp::BitAnd), [_, mask]) if mask[0] >= 0.0 => Some([0.0, mask[1]]),
             (Op::BuiltIn(function, _), ranges) => match (function.name, ranges) {
                 ("min", [a, b]) => Some([a[0].min(b[0]), a[1].min(b[1])]),
                 ("max", [a, b]) => Some([a[0].max(b[0]), a[1].max(b[1])]),

@@ -8,6 +8,7 @@ mod unusual;
 use driver::Outcome;
 use generator::{Program, Stage};
 use glslc_tests::{App, Case, glsl_files};
+use std::ops::Range;
 use std::panic::catch_unwind;
 
 const LEVELS: [&str; 2] = ["-O0", ""];
@@ -78,12 +79,17 @@ fn assert_agrees(program: &Program) -> String {
     notes
 }
 
-/// `GLSLC_SEEDS=100..300` tries other seeds. Returns the optimiser's notes on them all.
-fn check_seeds(stage: Stage) -> Vec<String> {
-    let seeds = std::env::var("GLSLC_SEEDS").unwrap_or("0..5".into());
+/// `GLSLC_SEEDS=100..300` tries other seeds.
+fn seeds(usual: &str) -> Range<u64> {
+    let seeds = std::env::var("GLSLC_SEEDS").unwrap_or(usual.into());
     let (first, end) = seeds.split_once("..").expect("a range");
+    first.parse().unwrap()..end.parse().unwrap()
+}
+
+/// Returns the optimiser's notes on them all.
+fn check_seeds(stage: Stage) -> Vec<String> {
     let (mut notes, mut failed) = (Vec::new(), Vec::new());
-    for seed in first.parse::<u64>().unwrap()..end.parse().unwrap() {
+    for seed in seeds("0..5") {
         let program = generator::program(seed, stage);
         println!("{stage:?} seed {seed}");
         match catch_unwind(|| assert_agrees(&program)) {
@@ -112,4 +118,32 @@ fn random_fragment_programs() {
         .count();
     println!("work moved out of {hoisted} of {} stages", notes.len());
     assert!(hoisted > 0, "no work was moved out of a stage: {notes:#?}");
+}
+
+/// Two programs that give the same names other meanings, and then the first again.
+#[test]
+fn random_merged_programs() {
+    let mut merged = 0;
+    for seed in seeds("10..13") {
+        let [first, second] = [seed, seed + 1].map(generator::mergeable_program);
+        // A setting is one value in all programs, so the second's become plain globals.
+        let other = (second.source.replace("\nuniform ", "\n"))
+            .replace(" Out {", " Out2 {")
+            .replace("In_", "In2_");
+        let parts = [("a", &first.source), ("b", &other), ("c", &first.source)];
+        let source = String::from_iter(parts.map(|(id, code)| {
+            let code = code.replace("#ifdef PROGRAM_p\n", "#if 1\n");
+            format!("#ifdef PROGRAM_{id}\n{code}#endif\n")
+        }));
+        let [plain, optimised] = LEVELS.map(|level| {
+            let app = App::new(&source).flags(level);
+            let app = app.file(generator::INPUT_FILE, &first.input);
+            merged += assert_followed(&app).matches("as one dispatch").count();
+            let run = app.run("--size 1x1").capture(&["Out.bin", "Out2.bin"]);
+            [run.uints("Out"), run.uints("Out2")]
+        });
+        assert_eq!(optimised, plain, "seed {seed}:\n{source}");
+    }
+    println!("{merged} chains were merged");
+    assert!(merged > 0);
 }

@@ -72,14 +72,26 @@ struct Generator {
     in_loop: bool,
     /// Leaves out what may make the optimiser hold back: `lf`, and hidden structs and settings.
     inviting: bool,
+    /// Leaves out the loops whose turns the optimiser cannot count.
+    counts_plainly: bool,
     serial: usize,
 }
 
 pub fn program(seed: u64, stage: Stage) -> Program {
+    generate(seed, stage, false)
+}
+
+/// A compute program whose loops do not keep it from being merged.
+pub fn mergeable_program(seed: u64) -> Program {
+    generate(seed, Stage::Compute, true)
+}
+
+fn generate(seed: u64, stage: Stage, counts_plainly: bool) -> Program {
     let mut generator = Generator {
         random: Random::new(seed * 2 + stage as u64),
         scopes: vec![Scope::default()],
         inviting: stage == Stage::Fragment && seed % 3 != 2,
+        counts_plainly,
         ..Generator::default()
     };
     generator.app(stage);

@@ -24,8 +24,8 @@ impl Generator {
                 }
             }
             12 => self.dangling_else(),
-            13 | 14 => self.for_loop(inner),
-            15 => self.while_loop(inner),
+            15 if !self.counts_plainly => self.while_loop(inner),
+            13..=15 => self.for_loop(inner),
             16 | 17 => self.switch(),
             _ => self.line(self.effect() + ";"),
         }
