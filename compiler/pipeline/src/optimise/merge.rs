@@ -36,7 +36,8 @@ impl Optimiser<'_> {
         let mut open: Option<(Chain, usize)> = None;
         let mut merged = Vec::new();
         for pass in &self.graph.passes {
-            let Some(load) = load_if_single(pass, &self.graph) else {
+            let is_gated = pass.joins_next || placed.last().is_some_and(|own| own.joins_next);
+            let Some(load) = load_if_single(pass, &self.graph).filter(|_| !is_gated) else {
                 placed.push(pass.clone());
                 continue;
             };
@@ -65,6 +66,8 @@ fn load_if_single(pass: &Pass, graph: &Graph) -> Option<Load> {
     let is_single = matches!(pass.work, Work::Dispatch(DispatchCall::Groups([1, 1, 1])))
         && !pass.once
         && pass.repeat == 1
+        && pass.levels.is_empty()
+        && !pass.by_layer
         && pass.program.is_understood();
     let code = &pass.program.stages[0];
     (is_single && code.module.local_size() == Some([1; 3]))
@@ -74,7 +77,11 @@ fn load_if_single(pass: &Pass, graph: &Graph) -> Option<Load> {
 /// How many of the passes between the two must run before both; `None` if those keep them apart.
 fn meeting_place(earlier: &Pass, between: &[Pass], later: &Pass) -> Option<usize> {
     let needed = between.iter().rposition(|own| !can_pass(later, own));
-    let passed = needed.map_or(0, |last| last + 1);
+    // Nothing may come between passes whose runs alternate.
+    let passed = match needed {
+        Some(last) => last + 1 + between[last..].iter().position(|own| !own.joins_next)?,
+        None => 0,
+    };
     (between[..passed].iter().all(|own| can_pass(earlier, own))).then_some(passed)
 }
 

@@ -8,8 +8,8 @@ mod import;
 mod names;
 
 use crate::{
-    Body, Dialect, Expr, Flags, Function, FunctionId, Item, Module, Statement, Storage, Subroutine,
-    Symbol, Type, Usage, VariableId,
+    Body, Dialect, Expr, Flags, Function, FunctionId, Item, Module, Qualifiers, Statement, Storage,
+    Subroutine, Symbol, Type, Usage, VariableId,
 };
 use glslc_plan::Stage;
 use glslc_syntax::preprocess::token::{Token, spell};
@@ -45,7 +45,7 @@ impl Joined {
             ..Dialect::default()
         };
         let mut module = Module::empty(Stage::Compute, dialect);
-        (module.items).push(Item::Layout(first.stage_layout(Storage::In)));
+        module.items.push(Item::Layout(Qualifiers::local_size(1)));
         let empty = Joined {
             module,
             origin: first[first.main()?].name.clone(),

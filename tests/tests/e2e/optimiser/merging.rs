@@ -24,7 +24,7 @@ fn names(app: &App) -> String {
 
 fn first_source(app: &App) -> String {
     let file = app.plan();
-    String::from_utf8_lossy(file.blob(file.plan().programs[0].sources[0].1)).into()
+    String::from_utf8_lossy(file.blob(file.plan().gl.programs[0].sources[0].1)).into()
 }
 
 /// Also checks the app against `-O0`, and that `v` starts with those values after two frames.
@@ -283,6 +283,22 @@ fn programs_meet_across_those_that_have_nothing_to_do_with_them() {
         &compute("last", &[], "b++;"),
     ];
     assert_runs(&parts, "start, early + middle + late, show, last", &[111]);
+}
+
+#[test]
+fn nothing_comes_between_a_condition_and_its_program() {
+    assert_runs(
+        &[
+            "buffer A { int a; }; buffer B { int b; }; buffer C { int c; };",
+            &compute("early", &[], "a++;"),
+            &compute("gated", &["WHEN c == 1"], "b += 10;"),
+            &compute("late", &[], "c = a;"),
+            &compute("again", &["WHEN engineIteration < c", "REPEAT 3"], "b++;"),
+            &compute("last", &[], "v[0] = b;"),
+        ],
+        "gated (condition), gated, early + late, again (condition), again, last",
+        &[13],
+    );
 }
 
 #[test]

@@ -198,7 +198,7 @@ fn a_block_is_uniform_only_if_nothing_writes_it() {
         void put(out uint n) { n = 7; } void add(inout uint n) { n++; } void deep() { add(data[2]); }
         uint twice(uint data) { data *= 2; return data; }
         #define RAISE(n) (n)++\n".to_owned()
-            + &compute("fill", &[], "data[1] += 5;")
+            + &compute("fill", &["REPEAT 2"], "data[1] += 5;")
             + &compute("use", &[], &format!("sum += data[1]; {body}"))
     };
     let reads = ["sum += twice(data[1]);", "{ uint data[2]; put(data[0]); }"];
@@ -241,7 +241,8 @@ fn a_block_keeps_the_length_that_its_reader_declares() {
             read,
             "for (int i = 0; i < data.length(); i++) sum += 100 + uint(data[i]);",
         );
-        program("fill", &[], &[("COMPUTE", &fill)]) + &program("add", &[], &[("COMPUTE", &add)])
+        program("fill", &["ONCE"], &[("COMPUTE", &fill)])
+            + &program("add", &[], &[("COMPUTE", &add)])
     };
     assert_notes(
         "uniform block",
