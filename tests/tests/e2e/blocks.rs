@@ -116,7 +116,7 @@ fn programs_in_comments_and_dead_code_do_not_exist() {
         &append(3, 4),
     ];
     check(&source);
-    assert_eq!(app(&source).plan().plan().programs.len(), 2);
+    assert_eq!(app(&source).flags("-O0").plan().plan().programs.len(), 2);
 }
 
 #[test]

@@ -160,7 +160,7 @@ fn inspect_writes_json() {
     assert_eq!(out.unwrap()["size"], 64);
     let programs = plan["programs"].as_array().unwrap();
     let names: Vec<_> = programs.iter().map(|program| &program["name"]).collect();
-    assert_eq!(names, ["900", "7", "3"]);
+    assert_eq!(names, ["900 + 7", "3"]);
 }
 
 #[test]

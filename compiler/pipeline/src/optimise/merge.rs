@@ -31,13 +31,19 @@ const MAX_SHARED_NUMBERS: f64 = 1024.0;
 
 impl Optimiser<'_> {
     pub(super) fn merge_single_invocations(&mut self) {
+        self.merge_among(|pass| pass.is_still);
+        self.merge_among(|pass| !pass.is_still);
+    }
+
+    fn merge_among(&mut self, is_chosen: fn(&Pass) -> bool) {
         let mut placed: Vec<Pass> = Vec::new();
         // The latest chain, and where it is among those.
         let mut open: Option<(Chain, usize)> = None;
         let mut merged = Vec::new();
         for pass in &self.graph.passes {
             let is_gated = pass.joins_next || placed.last().is_some_and(|own| own.joins_next);
-            let Some(load) = load_if_single(pass, &self.graph).filter(|_| !is_gated) else {
+            let load = (is_chosen(pass) && !is_gated).then(|| load_if_single(pass, &self.graph));
+            let Some(load) = load.flatten() else {
                 placed.push(pass.clone());
                 continue;
             };

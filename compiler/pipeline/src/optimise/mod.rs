@@ -3,10 +3,10 @@
 
 mod commands;
 mod hoist;
-mod still;
-mod swaps;
 mod load;
 mod merge;
+mod still;
+mod swaps;
 mod targets;
 mod uniform_blocks;
 mod uniformity;

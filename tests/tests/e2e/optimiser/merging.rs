@@ -302,6 +302,23 @@ fn nothing_comes_between_a_condition_and_its_program() {
 }
 
 #[test]
+fn programs_that_need_not_run_again_are_merged_among_themselves() {
+    let app = assert_runs(
+        &[
+            "uniform int gain = 2; buffer A { int a; }; buffer B { int b; };",
+            &compute("scale", &[], "a = 3 * gain;"),
+            &compute("count", &[], "v[0]++;"),
+            &compute("square", &[], "b = a * a;"),
+            &compute("add", &[], "v[1] += b;"),
+        ],
+        "scale + square, count + add",
+        &[2, 72],
+    );
+    let run = app.run("--frames 4").input("2 set gain 1");
+    assert_eq!(run.ints("State")[..2], [4, 90]);
+}
+
+#[test]
 fn programs_keep_the_turns_that_llvmpipe_gives_their_loops() {
     let sum = |id, at, head: &str| {
         let body = format!("int n = 0; {head} n += v[7] + 1; v[{at}] = n;");
