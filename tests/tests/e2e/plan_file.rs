@@ -91,6 +91,7 @@ fn a_binary_that_names_every_element_of_a_large_array_is_left_out() {
         #endif
         #endif
         #ifdef PROGRAM_small
+        #pragma PARAM ONCE;
         #ifdef COMPUTE_SHADER
         layout(local_size_x = 1) in;
         void main() { total += 3; }
