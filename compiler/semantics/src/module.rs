@@ -472,7 +472,8 @@ impl Module {
         self.add_function(function)
     }
 
-    /// Adds a block without an instance name, for a rewrite to use. No code can name its members.
+    /// Adds a block for a rewrite to use. It has an instance name, because Mesa 22 forgets a swizzle
+    /// of a nameless uniform block's member when a copy of it is indexed.
     pub fn add_block(
         &mut self,
         name: Token,
@@ -490,9 +491,10 @@ impl Module {
             size,
             by_name,
         });
+        let instance = name.with_text(format!("glslc_{}", name.text.trim_matches('_')));
         let id = self.add_variable(Variable {
             qualifiers,
-            ..Variable::new(name, Type::Struct(block), Role::NamelessBlock)
+            ..Variable::new(instance, Type::Struct(block), Role::Global)
         });
         self.items.push(Item::Variable(id));
         self.set_fields(id, fields);

@@ -175,17 +175,9 @@ impl View {
             if members.iter().any(|member| member.row_major) {
                 qualifiers.set("row_major", None);
             }
-            let name = Token {
-                is_library: true,
-                ..own.name.with_text(format!(
-                    "glslc_{}_{}",
-                    self.stem(),
-                    own.name.text.trim_matches('_')
-                ))
-            };
             let is_aligned = first.offset % 16 == 0 || ty.value().is_some_and(|ty| ty.columns == 1);
             is_aligned.then_some(Field {
-                name,
+                name: own.name.clone(),
                 ty,
                 qualifiers,
             })

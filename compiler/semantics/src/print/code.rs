@@ -3,6 +3,7 @@
 use super::Printer;
 use crate::builtins::{self, BuiltInFunction, Origin};
 use crate::{Expr, Loop, Number, Op, Role, Statement, StatementKind, Type, UnaryOp};
+use glslc_plan::{Scalar, ValueType};
 use glslc_syntax::preprocess::token::{Token, spell};
 use std::fmt::Write;
 
@@ -213,6 +214,17 @@ impl Printer<'_> {
                     ),
                 }
             }
+            (
+                Op::Index,
+                [
+                    vector @ Expr {
+                        op: Op::Swizzle(picks),
+                        ty: Type::Value(_),
+                        ..
+                    },
+                    index,
+                ],
+            ) => self.write(&index_before_swizzle(vector, picks, index), POSTFIX, out),
             (_, [first, rest @ ..]) => self.postfix(expr, first, rest, out),
             (_, []) => {}
         }
@@ -271,6 +283,20 @@ impl Printer<'_> {
             _ => return self.call("", rest, out),
         };
     }
+}
+
+/// `v.zx[i]` as `v[ivec2(2, 0)[i]]`, since Mesa 22 takes it for `v[i]`.
+fn index_before_swizzle(swizzle: &Expr, picks: &[u8], index: &Expr) -> Expr {
+    let (whole, span) = (&swizzle.operands[0], swizzle.span);
+    if whole.ty.value().is_none_or(|ty| ty.rows == 1) {
+        return Expr::construct(swizzle.ty.clone(), vec![whole.clone()], span).index(index.clone());
+    }
+    let table = Type::Value(ValueType::vector(Scalar::Int, picks.len() as u8));
+    let places = picks
+        .iter()
+        .map(|&pick| Expr::literal(Number::Int(pick.into()), span));
+    let place = Expr::construct(table, places.collect(), span).index(index.clone());
+    whole.clone().index(place)
 }
 
 fn built_in_name(function: &BuiltInFunction) -> String {
