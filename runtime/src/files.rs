@@ -33,6 +33,13 @@ pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
         .is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
+/// Whether a result under that name might replace a source, a plan, or the program that is running.
+pub(crate) fn is_name_of_app(path: &Path) -> bool {
+    has_extension(path, "glsl")
+        || has_extension(path, "plan")
+        || std::env::current_exe().is_ok_and(|own| is_same_file(path, &own))
+}
+
 /// Replaces the file whole or not at all. A link is followed; a device or a pipe is written to.
 pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), Error> {
     write(path, bytes, |_| Ok(()))

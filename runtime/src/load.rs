@@ -4,8 +4,7 @@ use crate::error::{no_such_resource, warn};
 use crate::{DataFile, Error, Options};
 use glslc_data::{Bytes, Form, Picture, TextureArray};
 use glslc_plan::{
-    BufferId, BufferRole, MAX_RESOURCE_BYTES, Plan, PlanFile, Texture, TextureId, TextureKind,
-    TextureSize,
+    BufferId, BufferRole, MAX_RESOURCE_BYTES, Plan, PlanFile, Texture, TextureId, TextureSize,
 };
 use glslrun_backend::{Carried, CarriedBuffer, CarriedTexture};
 use std::path::Path;
@@ -120,12 +119,9 @@ fn texels(
     let flips = !texture.loading.keeps_row_order;
     let texels = match load.form() {
         Form::Npy => {
-            let array = TextureArray::read(
-                file,
-                texture.kind.has_layers() && texture.kind != TextureKind::D1Array,
-            )?;
+            let array = TextureArray::read(file, texture.kind)?;
             let size = take_size(texture, array.size, window)?;
-            array.texels(&texture.name, size, texture.format, true)?
+            array.texels(texture, size)?
         }
         Form::Picture => {
             let picture = match decode {

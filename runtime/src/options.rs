@@ -131,6 +131,10 @@ impl Options {
         self.headless || self.input.is_some() || self.record_input.is_some()
     }
 
+    pub(crate) fn records(&self) -> bool {
+        self.record.is_some() || self.record_input.is_some()
+    }
+
     /// Whether frames are read back, which a window's own pixels cannot be.
     pub(crate) fn keeps_frames(&self) -> bool {
         self.headless || self.screenshot.is_some() || self.record.is_some()

@@ -186,6 +186,7 @@ pub struct FrameLoop<'a> {
 
 impl FrameLoop<'_> {
     fn run(&mut self, hook: &mut dyn Hook) -> Result<(), Error> {
+        let mut is_finished = false;
         for frame in 0..self.limit.unwrap_or(u64::MAX) {
             self.play_script(frame)?;
             // The first frame is always drawn, so that there is something to save.
@@ -220,9 +221,15 @@ impl FrameLoop<'_> {
             }
             self.calm_frames = self.calm_frames.saturating_add(1);
             let waits = self.options.quits_exactly() || self.rests(hook);
-            if interrupt::is_requested() || self.app.backend_mut().has_quit(waits) {
+            is_finished = self.limit == Some(frame + 1) || self.app.backend_mut().has_quit(waits);
+            if is_finished || interrupt::is_requested() {
                 break;
             }
+        }
+        // Only the save has caught the signal, and results of fewer frames must not pass for whole.
+        let is_counted = self.limit.is_some() && !self.options.records();
+        if is_counted && !is_finished && interrupt::is_requested() {
+            return Err(Error::Input("the run was interrupted".into()));
         }
         if let Some(times) = &mut self.times {
             times.print();

@@ -32,16 +32,19 @@ pub fn resources(
             continue;
         }
         changes.resources.insert(Resource::Buffer(id));
+        let loaded = match carried.buffers.get(&id) {
+            Some(CarriedBuffer::Filled(bytes)) => Some(bytes.clone()),
+            _ => None,
+        };
         // A file that no program writes to is simply read through the new layout.
-        let is_state = new.initial.is_none()
+        let is_state = new.initial.is_none() && loaded.is_none()
             || plan
                 .programs
                 .iter()
                 .any(|program| program.writes.contains(&Resource::Buffer(id)));
         if let Some((old_id, old)) = found.filter(|_| is_state) {
-            let mut bytes = new
-                .initial
-                .map_or(Vec::new(), |blob| file.blob(blob).to_vec());
+            let initial = new.initial.map_or(&[][..], |blob| file.blob(blob));
+            let mut bytes = loaded.as_deref().unwrap_or(initial).to_vec();
             bytes.resize(new.size as usize, 0);
             let first = Values {
                 members: &old.members,
@@ -49,7 +52,7 @@ pub fn resources(
             };
             // An edit of a member's first value shows at once, unless that would lose a save.
             let is_kept = |member: &&_| {
-                is_alike || new.role == BufferRole::Saved || first.agrees_on(member, &bytes)
+                is_alike || new.role == BufferRole::Saved || first.agrees_on(member, initial)
             };
             let kept: Vec<_> = new.members.iter().filter(is_kept).collect();
             Values {

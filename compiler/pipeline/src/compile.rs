@@ -52,7 +52,7 @@ fn pipeline(path: &Path, session: &mut Session) -> (App, Graph, Option<gl::Emitt
     if session.diagnostics.has_errors() {
         return (authored, graph, None);
     }
-    session.diagnostics.extend(lints::check(&graph));
+    (session.diagnostics).extend(lints::check(&graph, &session.options.loads));
     // Only a driver can find a fault from here on.
     if !session.wants_plan && session.driver.is_none() {
         return (authored, graph, None);

@@ -21,6 +21,8 @@ pub struct Options {
 #[derive(Clone, Debug)]
 pub struct Load {
     pub name: String,
+    /// As it was given, to start a message.
+    pub flag: String,
     pub form: Form,
     pub contents: Bytes,
 }

@@ -67,6 +67,7 @@ impl SourceArgs {
             let unreadable = |why| Failure::input(format!("{}: {why}", file.flag("--load")));
             Ok(Load {
                 name: file.name.clone(),
+                flag: file.flag("--load"),
                 form: file.form(),
                 contents: file.contents().map_err(unreadable)?,
             })

@@ -9,6 +9,8 @@ pub enum Number {
     Integer(i128),
     Float(f32),
     Double(f64),
+    /// Finite, and too large for every type.
+    Huge,
 }
 
 /// The bits of the usual NaN's mantissa.
@@ -17,6 +19,7 @@ const QUIET_DOUBLE: u64 = 1 << 51;
 
 impl Number {
     /// From the start of `bytes`.
+    #[inline]
     pub fn load(scalar: Scalar, bytes: &[u8]) -> Number {
         let narrow = || std::array::from_fn(|at| bytes[at]);
         let wide = || std::array::from_fn(|at| bytes[at]);
@@ -32,10 +35,12 @@ impl Number {
     }
 
     /// At the start of `bytes`; `None` if it does not fit.
+    #[inline]
     pub fn store(self, scalar: Scalar, bytes: &mut [u8]) -> Option<()> {
         let mut put = |value: &[u8]| bytes[..value.len()].copy_from_slice(value);
         match scalar {
             Scalar::Float => put(&self.float()?.to_le_bytes()),
+            Scalar::Double if matches!(self, Number::Huge) => return None,
             Scalar::Double => put(&self.double().to_le_bytes()),
             Scalar::Int => put(&i32::try_from(self.whole()?).ok()?.to_le_bytes()),
             Scalar::Uint => put(&u32::try_from(self.whole()?).ok()?.to_le_bytes()),
@@ -54,6 +59,7 @@ impl Number {
             Number::Integer(value) => value as f64,
             Number::Float(value) => value.into(),
             Number::Double(value) => value,
+            Number::Huge => f64::MAX,
         }
     }
 
@@ -65,6 +71,7 @@ impl Number {
             Number::Double(value) => {
                 Some(value as f32).filter(|narrow| narrow.is_finite() || !value.is_finite())
             }
+            Number::Huge => None,
         }
     }
 
@@ -87,10 +94,8 @@ impl Number {
         };
         let is_spelt_out = || text.ends_with(['f', 'F', 'y', 'Y']);
         match read {
-            // An overflow is no infinity. This is too large for every type.
-            Some(number) if number.double().is_infinite() && !is_spelt_out() => {
-                (scalar != Scalar::Double).then_some(Number::Double(f64::MAX))
-            }
+            // An overflow is no infinity.
+            Some(number) if number.double().is_infinite() && !is_spelt_out() => Some(Number::Huge),
             Some(number) => Some(number),
             None if text.eq_ignore_ascii_case("true") => Some(Number::Integer(1)),
             None if text.eq_ignore_ascii_case("false") => Some(Number::Integer(0)),
@@ -147,6 +152,7 @@ impl fmt::Display for Number {
             (Number::Integer(value), _) => write!(f, "{value}"),
             (Number::Float(value), _) => write!(f, "{value:?}"),
             (Number::Double(value), _) => write!(f, "{value:?}"),
+            (Number::Huge, _) => write!(f, "a number past 1.8e308"),
         }
     }
 }

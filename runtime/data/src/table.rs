@@ -116,7 +116,9 @@ impl Table {
     /// For each column, the place of its name among a file's; `None` if they name no column.
     pub fn match_names(&self, names: &[&str]) -> Result<Option<Vec<usize>>> {
         let mut places: HashMap<String, Vec<usize>> = HashMap::new();
+        let mut verbatim: HashMap<&str, Vec<usize>> = HashMap::new();
         for (place, name) in names.iter().enumerate() {
+            verbatim.entry(name.trim()).or_default().push(place);
             places.entry(simplified(name)).or_default().push(place);
         }
         let mut alike: HashMap<String, usize> = HashMap::new();
@@ -127,18 +129,20 @@ impl Table {
             let spellings = self.spellings(column);
             let found = spellings.iter().find_map(|spelling| places.get(spelling));
             let found = found.map_or(&[][..], Vec::as_slice);
-            let mut exact = found
-                .iter()
-                .filter(|&&place| names[place].trim() == column.name);
-            match (found, exact.next(), exact.next()) {
-                (&[], ..) => Ok(None),
-                (&[place], ..) if alike[&simplified(&column.name)] == 1 => Ok(Some(place)),
-                (_, Some(&place), None) => Ok(Some(place)),
-                (&[place], ..) => Err(format!(
+            let written = [
+                column.name.clone(),
+                format!("{}.{}", self.name, column.name),
+            ];
+            let exact = written.iter().find_map(|name| verbatim.get(name.as_str()));
+            match (found, exact.map(Vec::as_slice)) {
+                (_, Some(&[place])) if self.is_struct => Ok(Some(place)),
+                (&[], _) => Ok(None),
+                (&[place], _) if alike[&simplified(&column.name)] == 1 => Ok(Some(place)),
+                (&[place], _) => Err(format!(
                     "its column `{}` may mean several members; write each name exactly",
                     names[place]
                 )),
-                (&[first, second, ..], ..) => Err(format!(
+                (&[first, second, ..], _) => Err(format!(
                     "its columns {} and {} may both mean `{}`",
                     first + 1,
                     second + 1,

@@ -6,7 +6,7 @@ pub use picture::frame_png;
 
 use crate::app::App;
 use crate::error::no_such_resource;
-use crate::files::{check_writable, has_extension, is_stream};
+use crate::files::{check_writable, has_extension, is_name_of_app, is_same_file, is_stream};
 use crate::{DataFile, Error, Options, write_whole};
 use glslc_data::Form;
 use glslc_plan::{BufferId, Plan, TextureId};
@@ -41,7 +41,7 @@ impl Captures {
             ));
         }
         for dump in &options.dump {
-            let content = dump_content(plan, dump)
+            let content = (refuse_clash(dump, options).and_then(|()| dump_content(plan, dump)))
                 .map_err(|why| Error::Usage(why).within(dump.flag("--dump")))?;
             captures.push((content, dump.destination().into()));
         }
@@ -87,12 +87,24 @@ impl Content {
                 let texels = app.backend().read_texture(id, Texels::Raw)?;
                 Ok(glslc_data::texture_to_npy(
                     texels,
+                    texture,
                     texture.size.texels(app.size()),
-                    texture.format,
                 ))
             }
             Content::Texture(id, _) => app.backend().read_texture(id, Texels::Raw),
         }
+    }
+}
+
+/// Raw bytes go under any name, so nothing else keeps them off a file that is needed.
+fn refuse_clash(dump: &DataFile, options: &Options) -> Result<(), String> {
+    let path = dump.destination();
+    if is_name_of_app(path) {
+        return Err("that is a name for an app; choose one such as state.json".into());
+    }
+    match (options.input.as_ref()).is_some_and(|input| is_same_file(path, input)) {
+        true => Err("another flag names the same file".into()),
+        false => Ok(()),
     }
 }
 

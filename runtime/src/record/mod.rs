@@ -8,7 +8,7 @@ mod video;
 use crate::app::App;
 use crate::clock::Tick;
 use crate::error::{both, warn};
-use crate::files::{has_extension, is_same_file};
+use crate::files::{has_extension, is_name_of_app, is_same_file};
 use crate::input::{Input, Script, Transcript};
 use crate::{Error, Options, interrupt};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -31,7 +31,7 @@ enum Pictures {
 impl Recording {
     pub fn new(options: &Options, script: &Script) -> Result<Self, Error> {
         refuse_clashes(options)?;
-        if options.record.is_some() || options.record_input.is_some() {
+        if options.records() {
             interrupt::catch()?;
         }
         let transcript = options.record_input.as_deref().map(Transcript::new);
@@ -133,7 +133,7 @@ fn refuse_clashes(options: &Options) -> Result<(), Error> {
         .map(|load| load.destination())
         .chain(options.input.as_deref());
     let mut others = written.map(|(_, path)| path).chain(read);
-    let why = if has_extension(path, "glsl") || has_extension(path, "plan") {
+    let why = if is_name_of_app(path) {
         "that is a name for an app; choose one such as input.txt"
     } else if others.any(|other| is_same_file(path, other)) {
         "another flag names the same file"

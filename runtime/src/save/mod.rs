@@ -5,7 +5,7 @@ mod store;
 
 use crate::app::App;
 use crate::error::warn;
-use crate::files::{check_writable, create_folder_of, is_same_file};
+use crate::files::{check_writable, create_folder_of, is_name_of_app, is_same_file};
 use crate::{Error, Options, interrupt};
 use glslc_plan::{Buffer, BufferId, BufferRole, Plan, PlanFile, SavedBuffer, Values};
 use glslrun_backend::{Carried, CarriedBuffer};
@@ -153,10 +153,7 @@ fn path(plan: &Plan, options: &Options) -> Result<Option<PathBuf>, Error> {
             .any(|other| is_same_file(path, other))
         {
             "another flag names the same file"
-        } else if ["glsl", "plan"]
-            .iter()
-            .any(|ending| crate::files::has_extension(path, ending))
-        {
+        } else if is_name_of_app(path) {
             "that is a name for an app; choose one such as game.save"
         } else {
             create_folder_of(path)?;

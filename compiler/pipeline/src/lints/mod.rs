@@ -11,11 +11,12 @@ mod unwritten;
 pub use loops::MAX_TURNS;
 
 use crate::graph::Graph;
+use crate::options::Load;
 use glslc_syntax::diagnostic::Diagnostic;
 
-pub fn check(graph: &Graph) -> Vec<Diagnostic> {
+pub fn check(graph: &Graph, loads: &[Load]) -> Vec<Diagnostic> {
     let buffers = &graph.resources.buffers;
-    let mut warnings = unwritten::resources(graph);
+    let mut warnings = unwritten::resources(graph, loads);
     warnings.extend(targets::uncleared_depths(graph));
     warnings.extend(dispatch::single_groups(graph));
     for pass in &graph.passes {

@@ -7,12 +7,13 @@ use crate::graph::passes::effects::Effect;
 use crate::graph::resources::buffers::Buffer;
 use crate::graph::resources::textures::Textures;
 use crate::library::{CAMERA_BUFFER, DRAW_COMMAND_BUFFER};
+use crate::options::Load;
 use glslc_plan::{Barriers, Resource, TextureId};
 use glslc_syntax::diagnostic::{Code, Diagnostic, nearest};
 use glslc_syntax::source::Span;
 use std::collections::HashSet;
 
-pub fn resources(graph: &Graph) -> Vec<Diagnostic> {
+pub fn resources(graph: &Graph, loads: &[Load]) -> Vec<Diagnostic> {
     let (passes, resources, mut diagnostics) = (&graph.passes, &graph.resources, Vec::new());
     let original = |resource| match resource {
         Resource::Texture(id) => Resource::Texture(*graph.stand_ins.get(&id).unwrap_or(&id)),
@@ -33,9 +34,14 @@ pub fn resources(graph: &Graph) -> Vec<Diagnostic> {
             })
         })
     };
+    let loaded = loads.iter().filter_map(|load| {
+        (resources.buffers.id(&load.name).map(Resource::Buffer))
+            .or(resources.textures.id(&load.name).map(Resource::Texture))
+    });
     let written: HashSet<_> = effects()
         .filter(|(.., effect)| effect.access.writes)
         .map(|(.., effect)| effect.resource)
+        .chain(loaded)
         .collect();
     // An index is often known only at run time, so every element of an array counts as read.
     let array_of = |resource: &Resource| {

@@ -8,6 +8,7 @@ use std::borrow::Cow;
 
 /// How many rows decide the delimiter.
 const SAMPLE_ROWS: usize = 200;
+pub const EMPTY_CELL: &str = "the cell is empty; write `nan` or 0 for a missing value";
 
 /// The rows that are not empty, one at a time.
 pub struct Rows<'a> {
@@ -19,6 +20,8 @@ pub struct Rows<'a> {
     record: StringRecord,
     /// Without the empty cells at its end.
     len: usize,
+    /// Where the first row of only `""` starts, of those after the skipped ones.
+    quoted_blank: Option<usize>,
 }
 
 /// From the first row again.
@@ -56,6 +59,7 @@ impl<'a> Rows<'a> {
             reader: builder.from_reader(&text.as_bytes()[start..]),
             record: StringRecord::new(),
             len: 0,
+            quoted_blank: None,
         }
     }
 
@@ -66,7 +70,8 @@ impl<'a> Rows<'a> {
             if self.advance() != Ok(true) {
                 break;
             }
-            let has_number = self.cells().any(is_number);
+            // After another delimiter, a tab is only white space.
+            let has_number = self.cells().any(is_number) && !self.cell(0).ends_with([',', ';']);
             parted += usize::from(has_number && self.record.len() > 1);
             whole += usize::from(
                 self.record.len() == 1
@@ -101,16 +106,34 @@ impl<'a> Rows<'a> {
             if self.len > 0 {
                 return Ok(true);
             }
+            if self.record.iter().eq([""]) {
+                self.quoted_blank = self.quoted_blank.or(Some(self.position()));
+            }
         }
         Ok(false)
     }
 
     pub fn skip(&mut self, count: usize) -> Result<()> {
-        (0..count).try_for_each(|_| self.advance().map(drop))
+        (0..count).try_for_each(|_| self.advance().map(drop))?;
+        self.quoted_blank = None;
+        Ok(())
+    }
+
+    /// In a table of one column, pandas writes a missing value as `""`, which is no empty row.
+    pub fn refuse_quoted_blank(&self) -> Result<()> {
+        match self.quoted_blank {
+            Some(at) => Err(format!("row {}, column 1: {EMPTY_CELL}", self.line_at(at))),
+            None => Ok(()),
+        }
     }
 
     pub fn len(&self) -> usize {
         self.len
+    }
+
+    /// Whether the row ends in an empty cell.
+    pub fn is_padded(&self) -> bool {
+        self.record.len() > self.len
     }
 
     /// Empty past the row's end. After `, ` a quote is no quote to the reader.
@@ -128,7 +151,14 @@ impl<'a> Rows<'a> {
 
     /// From 1, as an editor counts. It is slow, and for messages.
     pub fn line(&self) -> usize {
-        let start = self.start + self.record.position().map_or(0, |own| own.byte() as usize);
+        self.line_at(self.position())
+    }
+
+    fn position(&self) -> usize {
+        self.start + self.record.position().map_or(0, |own| own.byte() as usize)
+    }
+
+    fn line_at(&self, start: usize) -> usize {
         let (before, rest) = self.text.as_bytes().split_at(start);
         let is_end = |byte: &&u8| **byte == b'\n';
         1 + before.iter().filter(is_end).count() + rest.iter().take_while(is_end).count()
@@ -152,8 +182,8 @@ pub struct Decimals {
     /// The first number with each.
     point: Option<String>,
     comma: Option<String>,
-    /// So far, every comma could also set thousands apart.
-    may_group: bool,
+    /// The sign that may set thousands apart, while all its numbers look as if it did.
+    grouping: Option<char>,
 }
 
 impl Decimals {
@@ -161,18 +191,21 @@ impl Decimals {
         Decimals {
             point: None,
             comma: None,
-            may_group: delimiter != b';',
+            grouping: Some(if delimiter == b';' { '.' } else { ',' }),
         }
     }
 
     pub fn read(&mut self, cell: &str, scalar: Scalar) -> Result<Number> {
         let number = Number::parse(&with_point(cell), scalar).ok_or_else(|| not_a_number(cell))?;
-        if let Some((whole, fraction)) = cell.split_once(',') {
+        if let Some((whole, fraction)) = self.grouping.and_then(|sign| cell.split_once(sign)) {
             let whole = whole.trim_start_matches(['-', '+', '−']);
-            self.may_group &= (1..=3).contains(&whole.len())
+            let may_group = (1..=3).contains(&whole.len())
                 && !whole.starts_with('0')
                 && fraction.len() == 3
                 && fraction.bytes().all(|byte| byte.is_ascii_digit());
+            self.grouping.take_if(|_| !may_group);
+        }
+        if cell.contains(',') {
             self.comma.get_or_insert_with(|| cell.into());
         } else if self.point.is_none() && cell.contains('.') {
             self.point = Some(cell.into());
@@ -187,12 +220,16 @@ impl Decimals {
     }
 
     pub fn finish(self) -> Result<()> {
-        match self.comma.filter(|_| self.may_group) {
-            Some(cell) => Err(format!(
+        match (self.grouping, self.point, self.comma) {
+            (Some('.'), Some(cell), _) => Err(format!(
+                "`{cell}` is ambiguous: between semicolons, its point may set thousands apart; \
+                 save the numbers without that sign, or the table with commas or tabs"
+            )),
+            (Some(','), _, Some(cell)) => Err(format!(
                 "`{cell}` is ambiguous: its comma may be a decimal comma, or set thousands apart; \
                  save the numbers with a decimal point, or the table with semicolons"
             )),
-            None => Ok(()),
+            _ => Ok(()),
         }
     }
 }
@@ -205,12 +242,13 @@ fn not_a_number(cell: &str) -> String {
         .flat_map(char::escape_debug)
         .collect();
     let is_grouped = cell.starts_with(|c: char| c.is_ascii_digit() || c == '-')
+        && cell.ends_with(|c: char| c.is_ascii_digit())
         && cell
             .chars()
             .skip(1)
             .all(|c| c.is_ascii_digit() || c.is_whitespace() || ".,'’".contains(c));
     match () {
-        _ if cell.is_empty() => "the cell is empty; write `nan` or 0 for a missing value".into(),
+        _ if cell.is_empty() => EMPTY_CELL.into(),
         _ if is_grouped => format!(
             "`{shown}` is ambiguous: it may be several numbers, or one whose thousands are set \
              apart; save it without those signs, and part cells with commas, semicolons or tabs"

@@ -1,6 +1,6 @@
 //! The titles and the header above a table's numbers, and how wide its rows must be.
 
-use super::cells::{Rows, is_number};
+use super::cells::{EMPTY_CELL, Rows, is_number};
 use crate::table::Table;
 use crate::{Result, counted};
 
@@ -17,6 +17,8 @@ pub struct Head {
     pub places: Option<Vec<usize>>,
     /// Of its last row, in cells.
     width: usize,
+    /// Its last row may also be a number with a slip in it.
+    pub warning: Option<String>,
 }
 
 pub fn read(table: &Table, mut rows: Rows) -> Result<Head> {
@@ -40,6 +42,13 @@ pub fn read(table: &Table, mut rows: Rows) -> Result<Head> {
             _ => {}
         }
         (head.rows, head.width, has_index) = (seen, cells.len(), cells[0].is_empty());
+        let is_doubtful = seen > 1 && seen <= MAX_MIXED_TITLES && head.places.is_none();
+        head.warning = match cells[..] {
+            [cell] if is_doubtful && table.takes_all() && cell.contains(char::is_numeric) => Some(
+                format!("row {}, `{cell}`, is skipped as a title", rows.line()),
+            ),
+            _ => None,
+        };
     }
     if let Some(fault) = partial {
         return Err(fault);
@@ -57,11 +66,19 @@ pub fn read(table: &Table, mut rows: Rows) -> Result<Head> {
     Ok(head)
 }
 
-/// Also one with a slip in it, which must not pass for a title.
+/// Also one with a slip in it, or the mark of a missing one, which must not pass for a title.
 fn looks_like_number(cell: &str) -> bool {
+    const MISSING: [&str; 11] = [
+        "-", "–", "?", "NA", "N/A", "n/a", "#N/A", "<NA>", "null", "NULL", "None",
+    ];
+    let is_sheet_error = cell.starts_with('#') && cell.ends_with(['!', '?']) && !cell.contains(' ');
+    let first = cell.chars().find(|c| c.is_alphanumeric() || *c == '#');
     let is_words = cell.contains(' ') && cell.chars().filter(|c| c.is_alphabetic()).count() > 2;
     let is_date = cell.matches(['-', '/']).count() > 1;
-    is_number(cell) || cell.starts_with(|c: char| c.is_ascii_digit()) && !is_words && !is_date
+    is_number(cell)
+        || MISSING.contains(&cell)
+        || is_sheet_error
+        || first.is_some_and(char::is_numeric) && !is_words && !is_date
 }
 
 /// One column has no delimiter to show that its commas are decimal ones.
@@ -108,6 +125,36 @@ impl Head {
                 table.describe_row()
             )),
             _ => Ok(()),
+        }
+    }
+}
+
+/// An empty cell at a row's end is padding, unless the table has a number in that column.
+#[derive(Default)]
+pub struct Gaps {
+    widest: usize,
+    /// The shortest such row so far: its numbers, and its line.
+    shortest: Option<(usize, usize)>,
+}
+
+impl Gaps {
+    /// The last row may end early, where no header is as wide as the others.
+    pub fn check(&mut self, rows: &Rows, head: &Head) -> Result<()> {
+        self.widest = self.widest.max(rows.len());
+        self.refuse()?;
+        if rows.is_padded() && self.shortest.is_none_or(|(len, _)| rows.len() < len) {
+            self.shortest = Some((rows.len(), rows.line()));
+        }
+        match head.width == self.widest {
+            true => self.refuse(),
+            false => Ok(()),
+        }
+    }
+
+    fn refuse(&self) -> Result<()> {
+        match self.shortest.filter(|&(len, _)| len < self.widest) {
+            Some((len, line)) => Err(format!("row {line}, column {}: {EMPTY_CELL}", len + 1)),
+            None => Ok(()),
         }
     }
 }

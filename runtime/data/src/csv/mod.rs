@@ -19,10 +19,16 @@ pub fn read(table: &Table, initial: &[u8], file: &[u8], form: Form) -> Result<Lo
     let head = head::read(table, rows.clone())?;
     let mut decimals = Decimals::new(rows.delimiter());
     let (mut bytes, mut count) = (initial.to_vec(), 0);
+    let (mut gaps, mut is_one_column) = (head::Gaps::default(), true);
     rows.skip(head.rows)?;
     while rows.advance()? {
         head.check_width(table, &rows)?;
-        let elements = if table.takes_all() { rows.len() } else { 1 };
+        is_one_column &= rows.len() == 1;
+        let mut elements = 1;
+        if table.takes_all() {
+            gaps.check(&rows, &head)?;
+            elements = rows.len();
+        }
         for element in 0..elements {
             count += 1;
             // The rest is only counted, for the message.
@@ -47,6 +53,9 @@ pub fn read(table: &Table, initial: &[u8], file: &[u8], form: Form) -> Result<Lo
             }
         }
     }
+    if is_one_column {
+        rows.refuse_quoted_blank()?;
+    }
     decimals.finish()?;
     if count == 0 && head.rows > 0 {
         return Err(format!(
@@ -54,7 +63,11 @@ pub fn read(table: &Table, initial: &[u8], file: &[u8], form: Form) -> Result<Lo
             counted(head.rows, "row")
         ));
     }
-    table.finish(bytes.into(), count)
+    let loaded = table.finish(bytes.into(), count)?;
+    Ok(Loaded {
+        warning: head.warning.or(loaded.warning),
+        ..loaded
+    })
 }
 
 pub fn write(table: &Table, bytes: &[u8], delimiter: char) -> String {

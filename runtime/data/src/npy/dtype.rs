@@ -1,10 +1,10 @@
 //! NumPy's types, as a flat list of the numbers in one item.
 
+use super::literal::Literal;
 use crate::number::Number;
 use crate::{MAX_FILE_BYTES, Result};
 use glslc_plan::Scalar;
 use half::f16;
-use py_literal::Value;
 
 const MAX_FIELDS: usize = 1 << 20;
 
@@ -31,44 +31,38 @@ pub struct Field {
 }
 
 /// With the size of an item.
-pub fn fields(descr: &Value) -> Result<(Vec<Field>, usize)> {
+pub fn fields(descr: &Literal) -> Result<(Vec<Field>, usize)> {
     let mut fields = Vec::new();
     let end = add(descr, "", 0, &mut fields)?;
     Ok((fields, end))
 }
 
-pub fn shape(value: &Value) -> Option<Vec<u64>> {
-    let sides = value.as_tuple().or(value.as_list())?.iter();
-    sides
-        .map(|side| {
-            Some(
-                side.as_integer()?
-                    .to_biguint()?
-                    .try_into()
-                    .unwrap_or(u64::MAX),
-            )
-        })
-        .collect()
+pub fn shape(value: &Literal) -> Option<Vec<u64>> {
+    let side = |side: &Literal| match *side {
+        Literal::Count(count) => Some(count),
+        _ => None,
+    };
+    value.items()?.iter().map(side).collect()
 }
 
 /// Gives the offset after it.
-fn add(descr: &Value, name: &str, mut offset: usize, fields: &mut Vec<Field>) -> Result<usize> {
-    if let Some(code) = descr.as_string() {
+fn add(descr: &Literal, name: &str, mut offset: usize, fields: &mut Vec<Field>) -> Result<usize> {
+    if let Some(code) = descr.text() {
         return add_plain(code, name, offset, fields);
     }
     let damaged = || "its header is damaged".to_string();
     let mut steps = 0;
-    for entry in descr.as_list().ok_or_else(damaged)? {
-        let (own, descr, lengths) = match entry.as_tuple().map(Vec::as_slice) {
+    for entry in descr.items().ok_or_else(damaged)? {
+        let (own, descr, lengths) = match entry.items() {
             Some([own, descr]) => (own, descr, Vec::new()),
             Some([own, descr, lengths]) => (own, descr, shape(lengths).ok_or_else(damaged)?),
             _ => return Err(damaged()),
         };
         // A field with a title has both.
-        let own = own.as_tuple().and_then(|pair| pair.last()).unwrap_or(own);
-        let own = own.as_string().ok_or_else(damaged)?;
+        let own = own.items().and_then(|pair| pair.last()).unwrap_or(own);
+        let own = own.text().ok_or_else(damaged)?;
         let mut names = vec![if name.is_empty() {
-            own.clone()
+            own.to_string()
         } else {
             format!("{name}.{own}")
         }];
@@ -169,7 +163,12 @@ impl Field {
             Scalar::Uint | Scalar::Uint64 => Kind::Uint,
             Scalar::Bool => return false,
         };
-        self.kind == kind && self.size as u64 == scalar.size() && !self.is_big_endian
+        self.is(kind, scalar.size() as usize)
+    }
+
+    /// In the GPU's byte order.
+    pub fn is(&self, kind: Kind, size: usize) -> bool {
+        (self.kind, self.size) == (kind, size) && !self.is_big_endian
     }
 
     /// Tells the two kinds of long float apart: x86 writes out a mantissa's leading 1.
@@ -195,7 +194,17 @@ impl Field {
     }
 
     /// It must hold a number.
+    #[inline]
     pub fn load(&self, item: &[u8]) -> Number {
+        // Most arrays are one of these, and need no detour through 128 bits.
+        match (self.kind, self.size, self.is_big_endian) {
+            (Kind::Float, 4, false) => Number::load(Scalar::Float, &item[self.offset..]),
+            (Kind::Float, 8, false) => Number::load(Scalar::Double, &item[self.offset..]),
+            _ => self.load_any(item),
+        }
+    }
+
+    fn load_any(&self, item: &[u8]) -> Number {
         let (bits, unused) = (self.bits(item), 128 - 8 * self.size);
         match (self.kind, self.size) {
             (Kind::Bool, _) => Number::Integer((bits != 0).into()),
@@ -210,15 +219,18 @@ impl Field {
     }
 }
 
-/// From its sign and exponent, and the 64 bits after its leading 1. What is too large stays finite,
-/// so that a `float` refuses it.
+/// From its sign and exponent, and the 64 bits after its leading 1.
 fn long_float(top: u16, fraction: u64) -> Number {
     let size = match top & 0x7FFF {
         0x7FFF if fraction == 0 => f64::INFINITY,
         0x7FFF => f64::NAN,
         exponent => {
             let scale = f64::from(i32::from(exponent) - 0x3FFF).exp2();
-            ((1.0 + fraction as f64 / 64f64.exp2()) * scale).min(f64::MAX)
+            let size = (1.0 + fraction as f64 / 64f64.exp2()) * scale;
+            if size.is_infinite() {
+                return Number::Huge;
+            }
+            size
         }
     };
     Number::Double(if top >> 15 == 1 { -size } else { size })

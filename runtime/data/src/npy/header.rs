@@ -1,14 +1,12 @@
 //! An array's header. All that it claims is held against the file before anything is allocated.
 
 use super::dtype::{self, Field, Kind};
+use super::literal::Literal;
 use crate::{MAX_FILE_BYTES, Result};
 use bytes::Bytes;
-use py_literal::Value;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 const MAX_HEADER_BYTES: usize = 1 << 20;
-/// The parser tries each level of brackets twice.
-const MAX_NESTING: usize = 8;
 
 pub struct Array {
     pub shape: Vec<u64>,
@@ -25,19 +23,10 @@ impl Array {
     pub fn read(file: &Bytes) -> Result<Array> {
         let (text, start) = header_text(file)?;
         let damaged = || "its header is damaged".to_string();
-        let mut depths = text.bytes().scan(0usize, |depth, byte| {
-            *depth = (*depth + usize::from(b"([{".contains(&byte)))
-                .saturating_sub(b")]}".contains(&byte).into());
-            Some(*depth)
-        });
-        if depths.any(|depth| depth > MAX_NESTING) {
-            return Err("its records are nested too deeply".into());
-        }
-        let header: Value = text.trim().parse().map_err(|_| damaged())?;
-        let entry = |name: &str| {
-            let mut entries = header.as_dict().into_iter().flatten();
-            let found = entries.find(|(key, _)| key.as_string().is_some_and(|key| key == name));
-            found.map(|(_, value)| value).ok_or_else(damaged)
+        let header = Literal::parse(&text).ok_or_else(damaged)?;
+        let entry = |name| header.get(name).ok_or_else(damaged);
+        let Literal::Flag(is_fortran) = *entry("fortran_order")? else {
+            return Err(damaged());
         };
         let shape = dtype::shape(entry("shape")?).ok_or_else(damaged)?;
         let (mut fields, item_bytes) = dtype::fields(entry("descr")?)?;
@@ -73,8 +62,8 @@ impl Array {
             return Err("it holds no numbers".into());
         }
         Ok(Array {
-            is_record: entry("descr")?.is_list(),
-            is_fortran: entry("fortran_order")?.as_boolean().ok_or_else(damaged)?,
+            is_record: entry("descr")?.items().is_some(),
+            is_fortran,
             shape,
             items,
             fields,
@@ -133,11 +122,7 @@ fn header_text(file: &[u8]) -> Result<(String, usize)> {
         ));
     }
     let text = file.get(at..at + length).ok_or("it is truncated")?;
-    // The parser takes only ASCII, and no member has another name.
-    let ascii = text
-        .iter()
-        .map(|&byte| if byte.is_ascii() { byte.into() } else { '?' });
-    Ok((ascii.collect(), at + length))
+    Ok((glslc_text::decode_text(text), at + length))
 }
 
 /// As Python writes it.

@@ -1,14 +1,16 @@
-//! NumPy's arrays and records.
+//! NumPy's arrays and records. The `npyz` crate would bring a parser generator into the runtime, and
+//! multiplies a shape out unchecked.
 
 mod dtype;
 mod header;
+mod literal;
 mod texture;
 
 pub use header::MAGIC;
 pub use texture::{TextureArray, write_texture};
 
 use crate::number::{Number, misfit};
-use crate::table::Table;
+use crate::table::{Column, Table};
 use crate::{Loaded, Result};
 use bytes::Bytes;
 use dtype::Kind;
@@ -50,20 +52,25 @@ pub fn read_table(table: &Table, initial: &[u8], file: &Bytes) -> Result<Loaded>
     (table.check_rows(rows))
         .map_err(|why| format!("its shape is {}: {why}", spell_shape(&array.shape)))?;
 
-    let is_as_stored = |(index, column): (usize, &crate::table::Column)| {
+    let start = table.columns[0].offset;
+    let is_as_stored = |(index, column): (usize, &Column)| {
         let field = picked[0];
-        field.is_same_as(column.scalar) && column.offset == index as u64 * field.size as u64
+        field.is_same_as(column.scalar) && column.offset == start + (index * field.size) as u64
     };
-    let is_packed =
-        array.is_packed() && named.is_none() && table.stride == width * picked[0].size as u64;
-    if is_packed
-        && initial.len() <= array.data.len()
+    if array.is_packed()
+        && table.stride == width * picked[0].size as u64
         && table.columns.iter().enumerate().all(is_as_stored)
     {
-        return table.finish(array.data.clone(), rows);
+        return table.finish(spliced(initial, start as usize, &array.data), rows);
     }
     let mut bytes = initial.to_vec();
     table.grow(&mut bytes, rows);
+    // A message counts as the file does.
+    let place_in_file = |row: u64, index: usize| match (&named, array.shape.first()) {
+        (Some(places), _) => (row, places[index] as u64),
+        (None, Some(&lines)) if table.takes_all() => (row / (rows / lines), row % (rows / lines)),
+        _ => (row, index as u64),
+    };
     let (mut row, mut index) = (0, 0);
     for item in array.in_order() {
         for field in &picked {
@@ -72,6 +79,7 @@ pub fn read_table(table: &Table, initial: &[u8], file: &Bytes) -> Result<Loaded>
                 .store(column.scalar, &mut bytes[table.place(row, column)..])
                 .ok_or_else(|| {
                     let why = misfit(number, column.scalar, &table.describe(column));
+                    let (row, index) = place_in_file(row, index);
                     format!(
                         "row {}, column {}, counted from 1: {why}",
                         row + 1,
@@ -87,6 +95,17 @@ pub fn read_table(table: &Table, initial: &[u8], file: &Bytes) -> Result<Loaded>
     table.finish(bytes.into(), rows)
 }
 
+/// `initial` with `data` at `start`. Nothing is copied if that leaves nothing of `initial`.
+fn spliced(initial: &[u8], start: usize, data: &Bytes) -> Bytes {
+    let after = initial.get(start + data.len()..).unwrap_or_default();
+    if start == 0 && after.is_empty() {
+        return data.clone();
+    }
+    let mut before = initial[..start.min(initial.len())].to_vec();
+    before.resize(start, 0);
+    [&before, &data[..], after].concat().into()
+}
+
 /// Whether the last axes make one row. A field of height × width × 2 fills an array of `vec2`.
 fn has_rows_of(shape: &[u64], per_item: u64, width: u64) -> bool {
     let first = usize::from(shape.len() > 1);
@@ -100,7 +119,7 @@ fn has_rows_of(shape: &[u64], per_item: u64, width: u64) -> bool {
 
 pub fn write_table(table: &Table, bytes: &[u8]) -> Vec<u8> {
     let columns = &table.columns;
-    let code = |column: &crate::table::Column| format!("'{}'", dtype::code_of(column.scalar));
+    let code = |column: &Column| format!("'{}'", dtype::code_of(column.scalar));
     let mut file = if columns.iter().all(|own| own.scalar == columns[0].scalar) {
         let shape = [table.rows, columns.len() as u64];
         header::write(
@@ -108,7 +127,7 @@ pub fn write_table(table: &Table, bytes: &[u8]) -> Vec<u8> {
             &shape[..if table.takes_all() { 1 } else { 2 }],
         )
     } else {
-        let field = |column: &crate::table::Column| {
+        let field = |column: &Column| {
             let name = column
                 .name
                 .replace(|c: char| !c.is_ascii_graphic() || "'\\".contains(c), "_");

@@ -5,7 +5,7 @@ use super::header::{self, Array, spell_shape};
 use crate::number::Number;
 use crate::{Result, texel};
 use bytes::Bytes;
-use glslc_plan::{Format, FormatClass};
+use glslc_plan::{Format, FormatClass, Texture, TextureKind, TextureSize};
 
 pub struct TextureArray {
     array: Array,
@@ -15,8 +15,9 @@ pub struct TextureArray {
 }
 
 impl TextureArray {
-    /// `has_layers` says what three axes mean.
-    pub fn read(file: &Bytes, has_layers: bool) -> Result<Self> {
+    /// The kind says what three axes mean.
+    pub fn read(file: &Bytes, kind: TextureKind) -> Result<Self> {
+        let has_layers = kind.has_layers() && kind != TextureKind::D1Array;
         let array = Array::read(file)?;
         let mut shape = array.shape.clone();
         shape.extend((array.fields.len() > 1).then_some(array.fields.len() as u64));
@@ -54,23 +55,41 @@ impl TextureArray {
     }
 
     /// Of a texture that must have this size, row 0 first.
-    pub fn texels(
-        &self,
-        name: &str,
-        size: [u32; 3],
-        format: Format,
-        flips: bool,
-    ) -> Result<Vec<u8>> {
-        let info = format.info();
+    pub fn texels(&self, texture: &Texture, size: [u32; 3]) -> Result<Vec<u8>> {
+        let (name, info) = (&texture.name, texture.format.info());
         let (given, needed) = (self.channels as usize, usize::from(info.channels));
         if size != self.size || given != needed && (given, needed) != (3, 4) {
+            let advice = match (texture.size, self.size) {
+                (TextureSize::Window { divisor: 1, .. }, [width, height, _])
+                    if size != self.size =>
+                {
+                    format!("; it has the window's size, which `--size {width}x{height}` sets")
+                }
+                _ => String::new(),
+            };
             return Err(format!(
-                "its shape is {}, but `{name}` is {}, in {}",
+                "its shape is {}, but `{name}` is {}, in {}{advice}",
                 spell_shape(&self.array.shape),
                 spell_shape(&shape_of(size, info.channels)),
                 info.name
             ));
         }
+        let is_as_stored = self.array.is_packed()
+            && given == needed
+            && stored_as(texture.format)
+                .is_some_and(|(kind, size)| self.array.fields[0].is(kind, size));
+        let mut bytes = match is_as_stored {
+            true => self.array.data.to_vec(),
+            false => self.converted(name, texture.format)?,
+        };
+        if !texture.loading.keeps_row_order {
+            texel::flip(&mut bytes, size);
+        }
+        Ok(bytes)
+    }
+
+    fn converted(&self, name: &str, format: Format) -> Result<Vec<u8>> {
+        let (info, size, given) = (format.info(), self.size, self.channels as usize);
         let fields = &self.array.fields;
         let mut numbers = self
             .array
@@ -92,9 +111,6 @@ impl TextureArray {
                 })?;
             }
             texel::append(values, format, &mut bytes);
-        }
-        if flips {
-            texel::flip(&mut bytes, size);
         }
         Ok(bytes)
     }
@@ -131,18 +147,31 @@ fn shape_of([width, height, layers]: [u32; 3], channels: u8) -> Vec<u64> {
     sides[usize::from(layers == 1)..].to_vec()
 }
 
-/// `bytes` are level 0, row 0 first. Each channel keeps its own type, if NumPy has that.
-pub fn write_texture(mut bytes: Vec<u8>, size: [u32; 3], format: Format) -> Vec<u8> {
+/// The kind and the size of each channel, if NumPy has that type.
+fn stored_as(format: Format) -> Option<(Kind, usize)> {
     let info = format.info();
-    texel::flip(&mut bytes, size);
-    let letter = match info.class {
-        FormatClass::Unorm | FormatClass::Uint => 'u',
-        FormatClass::Snorm | FormatClass::Int => 'i',
+    let kind = match info.class {
+        FormatClass::Unorm | FormatClass::Uint => Kind::Uint,
+        FormatClass::Snorm | FormatClass::Int => Kind::Int,
+        _ => Kind::Float,
+    };
+    let size = usize::from(info.bytes / info.channels);
+    texel::unpacker(format).is_none().then_some((kind, size))
+}
+
+/// `bytes` are level 0, row 0 first. Each channel keeps its own type, or else becomes a float.
+pub fn write_texture(mut bytes: Vec<u8>, texture: &Texture, size: [u32; 3]) -> Vec<u8> {
+    let (format, info) = (texture.format, texture.format.info());
+    if !texture.loading.keeps_row_order {
+        texel::flip(&mut bytes, size);
+    }
+    let (kind, width) = stored_as(format).unwrap_or((Kind::Float, 4));
+    let letter = match kind {
+        Kind::Uint => 'u',
+        Kind::Int => 'i',
         _ => 'f',
     };
-    let mut code = format!("'<{letter}{}'", info.bytes / info.channels)
-        .replace("<u1", "|u1")
-        .replace("<i1", "|i1");
+    let code = format!("'{}{letter}{width}'", if width == 1 { '|' } else { '<' });
     if let Some(unpack) = texel::unpacker(format) {
         let texels = bytes
             .as_chunks()
@@ -150,7 +179,7 @@ pub fn write_texture(mut bytes: Vec<u8>, size: [u32; 3], format: Format) -> Vec<
             .iter()
             .map(|&word| unpack(u32::from_le_bytes(word)));
         let values = texels.flat_map(|values| values.into_iter().take(info.channels.into()));
-        (bytes, code) = (values.flat_map(f32::to_le_bytes).collect(), "'<f4'".into());
+        bytes = values.flat_map(f32::to_le_bytes).collect();
     }
     [header::write(&code, &shape_of(size, info.channels)), bytes].concat()
 }

@@ -27,19 +27,12 @@ impl ArrayFile {
         let path = context.sources.beside(file.span.file, &file.value);
         Form::of(&path).filter(|&form| form == Form::Npy)?;
         context.sources.depend_on(&path);
-        let kind = mentions.iter().find_map(|mention| match mention.role {
-            Role::Uniform { ty, .. } => Some(ty.kind),
-            _ => None,
-        });
-        let kind = kind.unwrap_or(TextureKind::D2);
+        let kind = kind_of(mentions);
         let bytes = source::read_file(&path, MAX_FILE_BYTES)
             .map_err(|error| fault(file, Code::UnreadableFile, source::describe(&error)));
         let read = |bytes: Vec<u8>| {
-            TextureArray::read(
-                &bytes.into(),
-                kind.has_layers() && kind != TextureKind::D1Array,
-            )
-            .map_err(|why| fault(file, Code::BrokenAsset, why))
+            TextureArray::read(&bytes.into(), kind)
+                .map_err(|why| fault(file, Code::BrokenAsset, why))
         };
         Some(bytes.and_then(read).map(|array| ArrayFile {
             file: file.clone(),
@@ -50,30 +43,40 @@ impl ArrayFile {
 
     /// As `size=` would state it.
     pub fn size(&self) -> Spanned<Size> {
-        let [width, height, layers] = self.array.size;
-        let sides = match self.kind {
-            TextureKind::CubeArray => vec![width, height, layers / 6],
-            TextureKind::D3 | TextureKind::D2Array => vec![width, height, layers],
-            _ => vec![width, height],
-        };
         Spanned {
-            value: Size::Sides(sides),
+            value: size_of(&self.array, self.kind),
             span: self.file.span,
         }
     }
 
-    pub fn texels(&self, Texture { plan, .. }: &Texture, keys: &TextureKeys) -> Result<Vec<u8>> {
+    pub fn texels(&self, Texture { plan, .. }: &Texture) -> Result<Vec<u8>> {
         let texels = match plan.size {
             glslc_plan::TextureSize::Fixed(size)
                 if plan.samples == 1 && !plan.format.is_depth() =>
             {
-                self.array
-                    .texels(&plan.name, size, plan.format, keys.flip != Some(false))
+                self.array.texels(plan, size)
             }
             _ => Err("a texture with a file has a fixed size, one sample and no depth".into()),
         };
         texels.map_err(|why| fault(&self.file, Code::BrokenAsset, why))
     }
+}
+
+pub(super) fn kind_of(mentions: &[&Mention]) -> TextureKind {
+    let kind = mentions.iter().find_map(|mention| match mention.role {
+        Role::Uniform { ty, .. } => Some(ty.kind),
+        _ => None,
+    });
+    kind.unwrap_or(TextureKind::D2)
+}
+
+pub(super) fn size_of(array: &TextureArray, kind: TextureKind) -> Size {
+    let [width, height, layers] = array.size;
+    Size::Sides(match kind {
+        TextureKind::CubeArray => vec![width, height, layers / 6],
+        TextureKind::D3 | TextureKind::D2Array => vec![width, height, layers],
+        _ => vec![width, height],
+    })
 }
 
 fn fault(file: &Name, code: Code, why: String) -> Diagnostic {

@@ -235,9 +235,8 @@ fn settle(name: &str, declarations: &[Declaration], context: &mut Context) -> Bu
         let bytes = first_bytes::of_file(file, &room, &initial, context);
         initial = context.diagnostics.keep(bytes).unwrap_or_default();
     }
-    let loaded = first_bytes::room_for_load(&largest, context).map_err(|why| {
-        Code::BrokenAsset.at(span, format!("cannot load `{name}` from its file: {why}"))
-    });
+    let loaded = first_bytes::room_for_load(&largest, context)
+        .map_err(|why| Code::BrokenAsset.at(span, why));
     let loaded = context
         .diagnostics
         .keep(loaded)

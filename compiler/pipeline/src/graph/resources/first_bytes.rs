@@ -118,10 +118,9 @@ pub(super) fn of_file(
     let loaded = glslc_data::read_buffer(room, initial, form, &bytes.into())
         .map_err(|why| fault(Code::BrokenAsset, why))?;
     if let Some(warning) = &loaded.warning {
-        (context.diagnostics).push(Code::IncompleteAsset.at(
-            file.span,
-            format!("`{}` is short: {warning}", path.display()),
-        ));
+        (context.diagnostics).push(
+            Code::IncompleteAsset.at(file.span, format!("in `{}`: {warning}", path.display())),
+        );
     }
     let mut bytes = loaded.bytes.to_vec();
     bytes.resize(
@@ -143,10 +142,9 @@ pub(super) fn room_for_load(
     let Some(load) = load.filter(|_| room.open.is_some()) else {
         return Ok(None);
     };
-    Ok(end_of(
-        &glslc_data::read_buffer(room, &[], load.form, &load.contents)?,
-        room.open,
-    ))
+    let loaded = glslc_data::read_buffer(room, &[], load.form, &load.contents)
+        .map_err(|why| format!("{}: {why}", load.flag))?;
+    Ok(end_of(&loaded, room.open))
 }
 
 fn end_of(loaded: &Loaded, open: Option<OpenArray>) -> Option<u64> {

@@ -284,6 +284,9 @@ impl Evidence<'_> {
     }
 
     fn implied_format(&self) -> Format {
+        // An array gives an integer texture its number of channels.
+        let channels = self.native.map_or(4, |own| own.info().channels);
+        let integers = |formats: [Format; 3]| formats[usize::from(channels.min(3)) - 1];
         let implied = |mention: &&Mention| match &mention.role {
             Role::Depth {
                 needs_stencil: true,
@@ -303,7 +306,7 @@ impl Evidence<'_> {
                         ..
                     },
                 ..
-            } => (2, Format::Rgba32i),
+            } => (2, integers([Format::R32i, Format::Rg32i, Format::Rgba32i])),
             Role::Color(Some(Scalar::Uint))
             | Role::Uniform {
                 ty:
@@ -312,7 +315,10 @@ impl Evidence<'_> {
                         ..
                     },
                 ..
-            } => (2, Format::Rgba32ui),
+            } => (
+                2,
+                integers([Format::R32ui, Format::Rg32ui, Format::Rgba32ui]),
+            ),
             _ => (3, self.native.unwrap_or(Format::Rgba8)),
         };
         self.mentions

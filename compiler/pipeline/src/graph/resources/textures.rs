@@ -1,6 +1,6 @@
 //! One texture for each name, across all programs.
 
-use super::arrays::ArrayFile;
+use super::arrays::{self, ArrayFile};
 use super::mentions::{self, Mention, Role};
 use super::pictures::Pictures;
 use super::shape::{Evidence, size_in_name};
@@ -164,11 +164,13 @@ impl Described<'_> {
             false => None,
         };
         let is_stated = self.keys.size.is_some() || size_in_name(self.name).is_some();
-        let one_texel = Spanned {
-            value: Size::Sides(vec![1]),
+        let loaded = (self.load).and_then(|load| foresee(load, arrays::kind_of(self.mentions)));
+        let (loaded_size, loaded_format) = loaded.unzip();
+        let of_load = self.load.map(|_| Spanned {
+            value: loaded_size.unwrap_or(Size::Sides(vec![1])),
             span: self.mentions[0].span,
-        };
-        let of_file = (array.as_ref().map(ArrayFile::size)).or(self.load.map(|_| one_texel));
+        });
+        let of_file = array.as_ref().map(ArrayFile::size).or(of_load);
         let keys = &TextureKeys {
             size: self.keys.size.clone().or(of_file.filter(|_| !is_stated)),
             ..self.keys.clone()
@@ -180,36 +182,33 @@ impl Described<'_> {
             pictures: pictures.as_ref(),
             native: (pictures.as_ref().map(Pictures::format))
                 .or(array.as_ref().map(|own| own.array.native_format()))
-                .or_else(|| self.load.and_then(native_format)),
+                .or(loaded_format),
             is_sized_by_file: !is_stated && (!keys.files.is_empty() || self.load.is_some()),
             mentions: self.mentions,
             beside: self.beside,
         };
         let mut texture = context.diagnostics.keep(evidence.settle())?;
         if let Some(array) = array {
-            texture.initial = Some(
-                context
-                    .diagnostics
-                    .keep(array.texels(&texture, keys))?
-                    .into(),
-            );
+            texture.initial = Some(context.diagnostics.keep(array.texels(&texture))?.into());
         }
         Some(texture)
     }
 }
 
-/// `None` for a file that the run will refuse, with the reason.
-fn native_format(load: &Load) -> Option<Format> {
-    match load.form {
-        Form::Npy => Some(
-            TextureArray::read(&load.contents, false)
-                .ok()?
-                .native_format(),
-        ),
-        _ => Some(texels::native_format(
-            &image::decode(&load.contents, "".as_ref()).ok()?,
-        )),
+/// A loaded file's size and format; `None` for one that the run will refuse, with the reason.
+fn foresee(load: &Load, kind: TextureKind) -> Option<(Size, Format)> {
+    if load.form == Form::Npy {
+        let array = TextureArray::read(&load.contents, kind).ok()?;
+        return Some((arrays::size_of(&array, kind), array.native_format()));
     }
+    let picture = image::decode(&load.contents, "".as_ref()).ok()?;
+    let (width, height) = (picture.width(), picture.height());
+    let sides = match kind {
+        TextureKind::Cube => vec![width],
+        TextureKind::D3 | TextureKind::D2Array | TextureKind::CubeArray => vec![width, height, 1],
+        _ => vec![width, height],
+    };
+    Some((Size::Sides(sides), texels::native_format(&picture)))
 }
 
 fn too_large(supplied: &Texture) -> Option<Diagnostic> {
