@@ -10,7 +10,7 @@ void main() {
     uint count = glslc_length();
     for (uint run = 0u; run < engineIteration; run++) count = glslc_chunks(count);
     uint left = glslc_chunks(count), own = glslc_own_chunk();
-    if (own >= left) return;
+    if (own >= left || (engineIteration > 0u && count == 1u)) return;
 
     // A chunk is every `left`th value, so no other invocation reads the place that this one writes.
     TYPE result = TYPE(0);

@@ -8,6 +8,7 @@ layout(std430) buffer SCRATCH { TYPE glslc_sums[]; };
 void main() {
     uint levels = 0u, count = glslc_length();
     do { count = glslc_chunks(count); levels++; } while (count > 1u);
+    if (engineIteration >= 2u * levels) return;
     bool climbs = engineIteration < levels;
     uint level = climbs ? engineIteration : 2u * levels - 1u - engineIteration;
 

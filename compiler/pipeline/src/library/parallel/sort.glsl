@@ -64,6 +64,7 @@ void main() {
     uint end = min(first + CHUNK, count);
     uint merges = max(engineIteration, 1u) - 1u;
     uint width = CHUNK << merges, source = merges % 2u * count;
+    if (merges > 0u && width / 2u >= count) return;
 
     if (engineIteration == 0u) glslc_sort_chunk(first, end);
     else if (width < count) glslc_merge(first, end, count, width, source);

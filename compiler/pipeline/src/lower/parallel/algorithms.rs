@@ -7,6 +7,7 @@ use glslc_plan::{Scalar, ValueType};
 use glslc_semantics::{Body, Module, Op, StatementKind, Surroundings, Type};
 use glslc_syntax::diagnostic::{Code, Diagnostic, Result};
 use glslc_syntax::preprocess::token::{Token, closing, split};
+use std::collections::HashSet;
 
 pub const LOCAL_SIZE: u64 = 64;
 
@@ -264,12 +265,17 @@ impl Writer<'_> {
             }
         }
         let mut module = self.scope.module.extended(&code, around);
-        if let Some(id) = module.library_function("glslc_length") {
-            let length = self.work.inputs[0]
-                .expr
-                .clone()
-                .wrap(Op::Length, None, Type::INT);
-            let result = StatementKind::Return(Some(length.converted(&Type::UINT)));
+        if let Some(id) = module.library_function("glslc_length")
+            && let Some(least) = module.library_function("glslc_least")
+        {
+            let mut seen = HashSet::new();
+            let arrays = self.work.inputs.iter().chain(&self.work.outputs);
+            let lengths = arrays.filter(|own| seen.insert(&own.text)).map(|own| {
+                let length = own.expr.clone().wrap(Op::Length, None, Type::INT);
+                length.converted(&Type::UINT)
+            });
+            let length = lengths.reduce(|a, b| a.wrap(Op::Call(least), Some(b), Type::UINT));
+            let result = StatementKind::Return(length);
             module[id].body = Body::Read(vec![result.at(self.name.site())]);
         }
         (module, self.work)
