@@ -6,11 +6,12 @@ use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{fmt, fs, thread};
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempDir};
 
 /// Only a hang should reach this, even on a crowded machine.
 const TIMEOUT: Duration = Duration::from_secs(60);
 const GL_ERROR: &str = "OpenGL error:";
+const DATA_HOME: &str = "XDG_DATA_HOME";
 
 /// Polls until `probe` gives a value. On a timeout the test fails with the probe's last complaint.
 #[track_caller]
@@ -65,6 +66,14 @@ impl Invocation {
         self
     }
 
+    /// A pipe on standard input, with no more than a pipe holds.
+    pub fn pipe(mut self, bytes: impl AsRef<[u8]>) -> Self {
+        let (reader, mut writer) = std::io::pipe().unwrap();
+        std::io::Write::write_all(&mut writer, bytes.as_ref()).unwrap();
+        self.0.stdin(reader);
+        self
+    }
+
     /// Runs under the shell's `ulimit` with these flags. Too large a file is an error, not a signal.
     pub fn ulimit(self, flags: &str) -> Self {
         let script = format!("trap '' XFSZ; ulimit {flags} && exec \"$@\"");
@@ -103,12 +112,18 @@ impl Invocation {
         let [stdout, stderr] = [(); 2].map(|()| NamedTempFile::new().unwrap());
         self.0.stdout(stdout.reopen().unwrap());
         self.0.stderr(stderr.reopen().unwrap());
+        // No command, bundles included, sees the user's saves or those of another run.
+        let data_home = TempDir::new().unwrap();
+        if !self.0.get_envs().any(|(name, _)| name == DATA_HOME) {
+            self.0.env(DATA_HOME, data_home.path());
+        }
         match self.0.spawn() {
             Ok(child) => Process {
                 child,
                 command,
                 stdout,
                 stderr,
+                _data_home: data_home,
             },
             Err(error) => panic!("cannot start `{command}`: {error}; scripts/test installs tools"),
         }
@@ -147,6 +162,7 @@ pub struct Process {
     command: String,
     stdout: NamedTempFile,
     stderr: NamedTempFile,
+    _data_home: TempDir,
 }
 
 impl Process {

@@ -207,6 +207,6 @@ fn settings_reach_the_shader_and_come_back_as_json() {
             .unwrap()
             .split_whitespace()
             .collect::<String>(),
-        r#"{"m":[[1.0,2.0,3.0],[4.0,5.0,6.5]],"d":[0.1,null],"pairs":[{"on":false,"sum":0},{"on":true,"sum":42}]}"#
+        r#"{"m":[[1.0,2.0,3.0],[4.0,5.0,6.5]],"d":[0.1,"-nan(0xfffffffffffff)"],"pairs":[{"on":false,"sum":0},{"on":true,"sum":42}]}"#
     );
 }

@@ -61,7 +61,7 @@ fn every_kind_and_format_starts_zeroed_and_survives_a_copy() {
             );
             assert_eq!(
                 results.pixels(&format!("to_{name}.png")).len() as u32,
-                size.iter().product()
+                size.iter().product::<u32>()
             );
             let copied = results.bytes(&format!("to_{name}.bin"));
             assert_eq!(copied.len(), texels.len());

@@ -4,6 +4,7 @@
 
 mod build;
 mod by_hand;
+mod data;
 mod frames;
 mod generated;
 mod hoisting;
@@ -37,6 +38,7 @@ const BENCHMARKS: &[Benchmark] = &[
     ("memory", memory::run),
     ("reload", reload::run),
     ("scene", scene::run),
+    ("data", data::run),
     ("lsp", |_| lsp::run()),
 ];
 

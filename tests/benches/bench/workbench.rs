@@ -72,6 +72,7 @@ impl Workbench {
         command
             .env_remove("GLSLRUN_GL_DEBUG")
             .env_remove("MESA_SHADER_CACHE_DISABLE")
+            .env("XDG_DATA_HOME", self.new_path("saves"))
             .env("vblank_mode", "0")
             .env("__GL_SYNC_TO_VBLANK", "0");
         use_cache(&mut command, &self.folder.path().join("cache"));

@@ -167,3 +167,11 @@ fn the_runtime_links_no_parser() {
         assert!(!linked, "glslrun depends on {name}");
     }
 }
+
+#[test]
+fn start_time_moves_the_clock_and_not_the_delta() {
+    let app = log("int(round(100 * engineBuffer.currentTime + 10000 * engineBuffer.deltaTime))");
+    let times = app.run("--frames 2 --fps 10 --start-time -2.5").ints("Out");
+    assert_eq!(times[1..3], [-250, -240 + 1000]);
+    app.run("--start-time nan").fails(2);
+}

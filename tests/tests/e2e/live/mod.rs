@@ -1,5 +1,6 @@
 //! `glslc run` in a real window. Each app paints its state, and the test reads it off the screen.
 
+mod data;
 mod files;
 mod once;
 mod panel;

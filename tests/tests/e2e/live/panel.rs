@@ -2,10 +2,10 @@
 
 use super::*;
 
-const BACKDROP: [u8; 3] = [0x16, 0x18, 0x1e];
+pub const BACKDROP: [u8; 3] = [0x16, 0x18, 0x1e];
 const PAUSE: (u32, u32) = (394, 22);
 const STEP: (u32, u32) = (490, 22);
-const RESTART: (u32, u32) = (585, 22);
+pub const RESTART: (u32, u32) = (585, 22);
 /// The first section's title, and the first two lines under it.
 const SECTION: (u32, u32) = (380, 80);
 const FIRST_LINE: u32 = 105;
@@ -16,7 +16,7 @@ fn run<'a>(screen: &'a Xvfb, app: &App, flags: &str) -> Window<'a> {
 }
 
 #[track_caller]
-fn toggle(window: &mut Window, color: [u8; 3]) {
+pub fn toggle(window: &mut Window, color: [u8; 3]) {
     window.xdotool("key F1");
     window.wait_for_pixel(343, 3, color);
 }

@@ -1,7 +1,7 @@
 //! GLSL means to glslc what it means to the driver, with and without the optimiser.
 
 mod driver;
-mod generator;
+pub mod generator;
 mod rules;
 mod unusual;
 

@@ -235,3 +235,26 @@ fn a_terminal_gets_a_progress_bar() {
     let output = terminal.env("TERM", "xterm").folder(app.build().folder());
     output.succeeds().assert_prints("/7 frames");
 }
+
+#[test]
+fn alpha_is_kept_when_asked_for() {
+    let app = painting("1, 0, 0");
+    let flags = "--alpha --record %d.png";
+    let alpha = |picture: Picture| picture.rgba(3, 3)[3];
+    assert!((127..=128).contains(&alpha(app.run(flags).picture())));
+    assert!((127..=128).contains(&alpha(Picture::decode(&app.read("0.png")))));
+
+    app.run("--alpha --frames 2 --record out.webm").succeeds();
+    // Only libvpx decodes a WebM's alpha.
+    let decode = Invocation::new("ffmpeg").args("-v error -c:v libvpx-vp9 -i out.webm");
+    decode
+        .args("-frames:v 1 first.png")
+        .folder(app.folder())
+        .succeeds();
+    assert!((124..=131).contains(&alpha(Picture::decode(&app.read("first.png")))));
+
+    let clear = App::new(super::painting_source("1, 0, 0").replace("0.5)", "gl_FragCoord.x < 16)"));
+    clear.run("--alpha --fps 25 --record out.gif").succeeds();
+    let frame = &frames_of(&clear, "out.gif")[0];
+    assert_eq!([frame.rgba(3, 3)[3], frame.rgba(20, 3)[3]], [255, 0]);
+}

@@ -12,7 +12,7 @@ mod constants;
 mod declarations;
 mod expressions;
 mod places;
-mod random;
+pub mod random;
 mod scopes;
 mod smooth;
 mod statements;
