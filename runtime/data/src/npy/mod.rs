@@ -14,6 +14,7 @@ use crate::table::{Column, Table};
 use crate::{Loaded, Result};
 use bytes::Bytes;
 use dtype::Kind;
+use glslc_plan::Scalar;
 use header::{Array, spell_shape};
 
 pub fn read_table(table: &Table, initial: &[u8], file: &Bytes) -> Result<Loaded> {
@@ -52,16 +53,15 @@ pub fn read_table(table: &Table, initial: &[u8], file: &Bytes) -> Result<Loaded>
     (table.check_rows(rows))
         .map_err(|why| format!("its shape is {}: {why}", spell_shape(&array.shape)))?;
 
-    let start = table.columns[0].offset;
-    let is_as_stored = |(index, column): (usize, &Column)| {
-        let field = picked[0];
-        field.is_same_as(column.scalar) && column.offset == start + (index * field.size) as u64
+    let Column { offset, scalar, .. } = table.columns[0];
+    let is_in_line = |(index, column): (u64, &Column)| {
+        column.scalar == scalar && column.offset == offset + index * scalar.size()
     };
-    if array.is_packed()
-        && table.stride == width * picked[0].size as u64
-        && table.columns.iter().enumerate().all(is_as_stored)
+    if table.stride == width * scalar.size()
+        && (0..).zip(&table.columns).all(is_in_line)
+        && let Some(data) = packed_as(&array, scalar)
     {
-        return table.finish(spliced(initial, start as usize, &array.data), rows);
+        return table.finish(spliced(initial, offset as usize, &data), rows);
     }
     let mut bytes = initial.to_vec();
     table.grow(&mut bytes, rows);
@@ -93,6 +93,25 @@ pub fn read_table(table: &Table, initial: &[u8], file: &Bytes) -> Result<Loaded>
         }
     }
     table.finish(bytes.into(), rows)
+}
+
+/// All its numbers in one go, if they have that type, or are NumPy's usual doubles and all fit a `float`.
+fn packed_as(array: &Array, scalar: Scalar) -> Option<Bytes> {
+    let field = array.fields.first().filter(|_| array.is_packed())?;
+    if field.is_same_as(scalar) {
+        return Some(array.data.clone());
+    }
+    if scalar != Scalar::Float || !field.is_same_as(Scalar::Double) {
+        return None;
+    }
+    let mut all_fit = true;
+    let narrow = |&bytes| {
+        let wide = f64::from_le_bytes(bytes);
+        all_fit &= (wide as f32).is_finite() == wide.is_finite();
+        (wide as f32).to_le_bytes()
+    };
+    let floats: Vec<_> = array.data.as_chunks().0.iter().map(narrow).collect();
+    all_fit.then(|| floats.into_flattened().into())
 }
 
 /// `initial` with `data` at `start`. Nothing is copied if that leaves nothing of `initial`.
@@ -140,9 +159,7 @@ pub fn write_table(table: &Table, bytes: &[u8]) -> Vec<u8> {
         for column in columns {
             let number = &bytes[table.place(row, column)..][..column.scalar.size() as usize];
             match column.scalar {
-                glslc_plan::Scalar::Bool => {
-                    file.push(Number::load(column.scalar, number).double() as u8)
-                }
+                Scalar::Bool => file.push(Number::load(column.scalar, number).double() as u8),
                 _ => file.extend_from_slice(number),
             }
         }

@@ -106,6 +106,11 @@ fn a_wrong_or_hostile_array_is_refused() {
             floats("(2, 2)", [1.0, 2.0, 3.5, 4.0]),
             "row 2, column 1, counted from 1: 3.5 does not fit",
         ),
+        (
+            "float",
+            npy("'<f8'", "(1,)", &1e39f64.to_le_bytes()),
+            "1e39 does not fit",
+        ),
         ("double", npy("'<f16'", "(1,)", &huge), "does not fit"),
         ("float", floats("(0,)", []), "no numbers"),
         ("float", floats("(3,)", [0.0; 2]), "truncated"),
