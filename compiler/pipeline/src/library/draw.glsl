@@ -22,26 +22,42 @@ layout(std430) buffer GlslcOverlay {
     GlslcShape shapes[];
 } glslc_overlay;
 
-// Reserves `count` slots, and fills and returns the first. Drivers inline this at every call and are
-// slow to compile stores, so a call writes eight words, with no loop and no branch.
-uint glslc_queue(uint count, GlslcShape shape) {
-    uint slot = min(atomicAdd(glslc_overlay.count, count), DRAW_CAPACITY);
-    glslc_overlay.shapes[slot] = shape;
-    return slot;
+GlslcShape glslc_shape(uint kind, vec4 place, float radius, float thickness, vec4 color) {
+    return GlslcShape(place, uvec4(packUnorm4x8(color), kind, floatBitsToUint(vec2(radius, thickness))));
 }
 
-uint glslc_queue(uint kind, vec4 place, float radius, float thickness, vec4 color) {
-    return glslc_queue(1u, GlslcShape(place, uvec4(packUnorm4x8(color), kind, floatBitsToUint(vec2(radius, thickness)))));
+GlslcShape glslc_box(vec2 corner, vec2 size, float radius, vec4 color) {
+    return glslc_shape(GLSLC_BOX, vec4(corner, corner + size), radius, GLSLC_SOLID, color);
+}
+
+GlslcShape glslc_ring(vec2 center, float radius, float thickness, vec4 color) {
+    float reach = max(radius, 0.0);
+    return glslc_shape(GLSLC_BOX, vec4(center - reach, center + reach), reach, thickness, color);
+}
+
+GlslcShape glslc_line(vec2 from, vec2 to, float thickness, vec4 color) {
+    return glslc_shape(GLSLC_LINE, vec4(from, to), 0.0, thickness, color);
+}
+
+// A text has its length above its kind.
+uint glslc_slots(GlslcShape shape) {
+    return max(shape.style.y >> 2, 1u);
+}
+
+// Drivers inline this at every call and are slow to compile stores, so a call writes eight words,
+// with no loop and no branch.
+void glslc_queue(GlslcShape shape) {
+    glslc_overlay.shapes[min(atomicAdd(glslc_overlay.count, glslc_slots(shape)), DRAW_CAPACITY)] = shape;
 }
 
 /// Draws a rectangle's border, `thickness` pixels inwards from its edge, with corners rounded by `radius`.
 void draw_rect_outline(vec2 corner, vec2 size, float radius, float thickness, vec4 color) {
-    glslc_queue(GLSLC_BOX, vec4(corner, corner + size), radius, thickness, color);
+    glslc_queue(glslc_shape(GLSLC_BOX, vec4(corner, corner + size), radius, thickness, color));
 }
 
 /// Fills a rectangle, given its top left corner, with corners rounded by `radius`.
 void draw_rect(vec2 corner, vec2 size, float radius, vec4 color) {
-    glslc_queue(GLSLC_BOX, vec4(corner, corner + size), radius, GLSLC_SOLID, color);
+    glslc_queue(glslc_box(corner, size, radius, color));
 }
 
 /// Fills a rectangle, given its top left corner.
@@ -51,8 +67,7 @@ void draw_rect(vec2 corner, vec2 size, vec4 color) {
 
 /// Draws a ring, `thickness` pixels inwards from `radius`.
 void draw_circle_outline(vec2 center, float radius, float thickness, vec4 color) {
-    float reach = max(radius, 0.0);
-    glslc_queue(GLSLC_BOX, vec4(center - reach, center + reach), reach, thickness, color);
+    glslc_queue(glslc_ring(center, radius, thickness, color));
 }
 
 /// Fills a circle.
@@ -62,5 +77,5 @@ void draw_circle(vec2 center, float radius, vec4 color) {
 
 /// Draws a line with round ends.
 void draw_line(vec2 from, vec2 to, float thickness, vec4 color) {
-    glslc_queue(GLSLC_LINE, vec4(from, to), 0.0, thickness, color);
+    glslc_queue(glslc_line(from, to, thickness, color));
 }

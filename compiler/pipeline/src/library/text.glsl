@@ -22,20 +22,22 @@ const float ALIGN_CENTER = 0.5;
 /// Each line of text ends at the given place.
 const float ALIGN_RIGHT = 1.0;
 
-// The compiler fills this with ASCII and then the app's literals. An entry is a character, and above its
-// 8 bits an advance in hundredths of the size. In a literal of several lines, each starts with a newline
-// and what its width lacks of the longest.
+// The compiler fills this with ASCII, the bounds of its glyphs, and then the app's literals. An entry is a
+// character, and above its 8 bits an advance in hundredths of the size. In a literal of several lines, each
+// starts with a newline and what its width lacks of the longest.
 layout(std430) readonly buffer GlslcText {
     uint entries[];
 } glslc_text;
+
+const uint GLSLC_GLYPH_BOUNDS = 128u;
 
 const uint GLSLC_DECIMALS = 7u, GLSLC_NUMBER = 8u, GLSLC_NEGATIVE = 16u;
 // In place of the whole part stand the bits of a float, which is shown with an exponent.
 const uint GLSLC_SCIENTIFIC = 32u;
 const uint GLSLC_NEWLINE = 10u, GLSLC_PLUS = 43u, GLSLC_MINUS = 45u, GLSLC_POINT = 46u, GLSLC_ZERO = 48u, GLSLC_E = 101u;
 
-uint glslc_advance(uint code) {
-    return glslc_text.entries[code] >> 8;
+uint glslc_width(String text) {
+    return text.glslc_extent.x;
 }
 
 uint glslc_power_of_ten(uint exponent) {
@@ -50,8 +52,7 @@ String glslc_number(uint whole, uint format) {
     uint guess = uint(findMSB(whole | 1u) + 1) * 1233u >> 12;
     uint digits = guess + uint((whole | 1u) >= glslc_power_of_ten(guess) * (guess >= 8u ? 100000000u : 1u));
     digits = decimals + (scientific != 0u ? 3u : digits);
-    uint width = digits * glslc_advance(GLSLC_ZERO) + point * glslc_advance(GLSLC_POINT) + minus * glslc_advance(GLSLC_MINUS)
-        + scientific * (glslc_advance(GLSLC_E) + glslc_advance(GLSLC_PLUS));
+    uint width = digits * glslc_width("0") + point * glslc_width(".") + minus * glslc_width("-") + scientific * glslc_width("e+");
     return String(whole, digits + point + minus + 2u * scientific, format | GLSLC_NUMBER, uvec3(width, width, 0));
 }
 
@@ -89,20 +90,24 @@ String to_string(float value) {
 /// The one character with that code, or `?` if it is not printable ASCII.
 String char_string(uint code) {
     uint known = code >= 32u && code < 127u ? code : 63u;
-    return String(known, 1u, 0u, uvec3(uvec2(glslc_advance(known)), 0));
+    return String(known, 1u, 0u, uvec3(uvec2(glslc_text.entries[known] >> 8), 0));
 }
 
 /// The width in pixels of the text's longest line.
 float text_width(String text, float size) {
-    return float(text.glslc_extent.x) * size * 0.01;
+    return float(glslc_width(text)) * size * 0.01;
+}
+
+// It takes a slot for each character, of which the overlay fills all but this first.
+GlslcShape glslc_words(String text, vec2 at, float size, vec4 color, float align) {
+    uvec4 style = uvec4(packUnorm4x8(color), GLSLC_TEXT | text.glslc_count << 2, text.glslc_first, text.glslc_format);
+    return GlslcShape(vec4(at.x - align * text_width(text, size), at.y, size, align), style);
 }
 
 /// Draws text, with `align` one of the `ALIGN_*`, and returns the place where more text would follow.
 /// The first line is `size` pixels high from `at.y` down, with its capitals in the middle; lines are 1.25 sizes apart.
 vec2 draw_text(String text, vec2 at, float size, vec4 color, float align) {
-    // A slot for each character, of which the overlay fills all but this first.
-    uvec4 style = uvec4(packUnorm4x8(color), GLSLC_TEXT | text.glslc_count << 2, text.glslc_first, text.glslc_format);
-    glslc_queue(max(text.glslc_count, 1u), GlslcShape(vec4(at.x - align * text_width(text, size), at.y, size, align), style));
+    glslc_queue(glslc_words(text, at, size, color, align));
     return at + size * vec2(0.01 * (1.0 - align), 1.25) * vec2(text.glslc_extent.yz);
 }
 

@@ -53,6 +53,24 @@ vec3 glslc_row = vec3(GLSLC_UI_MARGIN, GLSLC_UI_MARGIN, GLSLC_UI_WIDTH - 2.0 * G
 // Sixteen counters of a byte each, which tell apart the controls that share a label.
 uvec4 glslc_namesakes = uvec4(0);
 
+// What the controls ask of the mouse. Drivers inline every control, so it is read only here.
+struct GlslcMouse {
+    vec2 at;
+    vec2 pressed_at;
+    vec2 held_at;
+    vec2 released_at;
+    // Under the pointer, and under this frame's press.
+    uvec2 top_panels;
+    uint held;
+    uint released;
+    bool was_pressed;
+    bool is_down;
+};
+
+GlslcMouse glslc_mouse = GlslcMouse(
+    vec2(engineBuffer.mouseX, engineBuffer.mouseY), vec2(engineBuffer.dragStart), vec2(engineBuffer.dragEnd), glslc_ui.released_at,
+    uvec2(glslc_ui.hovered_panel, glslc_ui.pressed_panel), glslc_ui.held, glslc_ui.released, glslc_ui.was_pressed, glslc_ui.is_down);
+
 struct GlslcTouch {
     bool is_hovered;
     bool is_grabbed;
@@ -81,21 +99,42 @@ uint glslc_control_id(String label) {
 
 GlslcTouch glslc_touch(uint control, vec4 bounds) {
     uint id = control * GLSLC_PANELS + glslc_panel + 1u;
-    uvec2 top = uvec2(glslc_ui.hovered_panel, glslc_ui.pressed_panel);
+    uvec2 top = glslc_mouse.top_panels;
     bvec2 is_reached = bvec2(uvec2(equal(top, uvec2(glslc_panel))) | uvec2(equal(top, uvec2(GLSLC_PANELS))));
-    bool is_down = glslc_ui.is_down, is_released = glslc_ui.released == id;
-    vec2 released_at = glslc_ui.released_at;
+    bool is_down = glslc_mouse.is_down, is_released = glslc_mouse.released == id;
 
     GlslcTouch touch;
-    touch.is_grabbed = glslc_within(engineBuffer.dragStart, bounds) && is_reached.y && glslc_ui.was_pressed;
-    if (touch.is_grabbed) glslc_ui.held = id;
-    touch.is_held = glslc_ui.held == id;
+    touch.is_grabbed = glslc_within(glslc_mouse.pressed_at, bounds) && is_reached.y && glslc_mouse.was_pressed;
+    if (touch.is_grabbed) glslc_ui.held = glslc_mouse.held = id;
+    touch.is_held = glslc_mouse.held == id;
     touch.is_dragged = touch.is_held || is_released;
-    touch.at = touch.is_held ? vec2(engineBuffer.dragEnd) : released_at;
-    touch.is_hovered = glslc_within(vec2(engineBuffer.mouseX, engineBuffer.mouseY), bounds) && is_reached.x && (touch.is_held || !is_down);
+    touch.at = touch.is_held ? glslc_mouse.held_at : glslc_mouse.released_at;
+    touch.is_hovered = glslc_within(glslc_mouse.at, bounds) && is_reached.x && (touch.is_held || !is_down);
     // Held though the button is up: the whole click fell between two frames.
-    touch.is_clicked = is_released && glslc_within(released_at, bounds) || touch.is_held && !is_down && glslc_within(touch.at, bounds);
+    touch.is_clicked = is_released && glslc_within(glslc_mouse.released_at, bounds) || touch.is_held && !is_down && glslc_within(touch.at, bounds);
     return touch;
+}
+
+// Without the branches of a `?:`.
+GlslcShape glslc_either(bool is_first, GlslcShape first, GlslcShape second) {
+    return GlslcShape(mix(second.place, first.place, bvec4(is_first)), mix(second.style, first.style, bvec4(is_first)));
+}
+
+// Queues the first `count` of a control's shapes, and returns the first one's slot. They share the stores
+// of one loop, which a driver cannot unroll, since only the queue knows where it starts.
+uint glslc_queue(uint count, GlslcShape a, GlslcShape b, GlslcShape c, GlslcShape d, GlslcShape e) {
+    uint slots = glslc_slots(a) + glslc_slots(b) + uint(count > 2u) * glslc_slots(c) + uint(count > 3u) * glslc_slots(d) + uint(count > 4u) * glslc_slots(e);
+    uint first = min(atomicAdd(glslc_overlay.count, slots), DRAW_CAPACITY), end = min(first + slots, DRAW_CAPACITY);
+    for (uint slot = first, index = 0u; slot < end; index++) {
+        GlslcShape shape = glslc_either(index == 0u, a, glslc_either(index == 1u, b, glslc_either(index == 2u, c, glslc_either(index == 3u, d, e))));
+        glslc_overlay.shapes[slot] = shape;
+        slot += glslc_slots(shape);
+    }
+    return first;
+}
+
+void glslc_queue(GlslcShape a, GlslcShape b) {
+    glslc_queue(2u, a, b, b, b, b);
 }
 
 vec4 glslc_shade(vec4 color, GlslcTouch touch) {
@@ -143,7 +182,7 @@ void ui_panel(String title, vec2 at, float width) {
     vec2 parting = corner + vec2(width - size.y, 0);
     GlslcTouch bar = glslc_touch(0u, vec4(corner, parting + vec2(0, size.y)));
     GlslcTouch fold = glslc_touch(1u, vec4(parting, corner + size));
-    if (bar.is_grabbed) glslc_ui.grip = vec2(engineBuffer.dragStart) - corner;
+    if (bar.is_grabbed) glslc_ui.grip = glslc_mouse.pressed_at - corner;
     if (bar.is_dragged) {
         corner = floor(clamp(bar.at - glslc_ui.grip, vec2(0), furthest));
         glslc_ui.panels[glslc_panel].moved = corner - floor(at);
@@ -154,13 +193,14 @@ void ui_panel(String title, vec2 at, float width) {
     glslc_ui.panels[glslc_panel].stamp = ++glslc_ui.stamp;
     glslc_row = vec3(corner + vec2(GLSLC_UI_MARGIN, size.y + GLSLC_UI_GAP), width - 2.0 * GLSLC_UI_MARGIN);
 
-    glslc_backdrop = glslc_queue(GLSLC_BOX, vec4(corner, corner + size), GLSLC_UI_ROUNDING, GLSLC_SOLID, GLSLC_UI_PANEL);
-    draw_rect(corner + 3.0, size - 6.0, GLSLC_UI_ROUNDING - 3.0, vec4(1, 1, 1, bar.is_held ? 0.16 : bar.is_hovered ? 0.11 : 0.06));
-    draw_text(title, corner + vec2(GLSLC_UI_MARGIN, 10), 16.0, GLSLC_UI_INK);
     vec2 arrow = corner + size - 0.5 * size.y - vec2(2, 0), tip = glslc_is_folded ? vec2(2, 0) : vec2(0, 2);
     vec4 ink = fold.is_hovered ? GLSLC_UI_INK : GLSLC_UI_FAINT;
-    draw_line(arrow + tip, arrow - tip + 2.0 * tip.yx, 1.8, ink);
-    draw_line(arrow + tip, arrow - tip - 2.0 * tip.yx, 1.8, ink);
+    glslc_backdrop = glslc_queue(5u,
+        glslc_box(corner, size, GLSLC_UI_ROUNDING, GLSLC_UI_PANEL),
+        glslc_box(corner + 3.0, size - 6.0, GLSLC_UI_ROUNDING - 3.0, vec4(1, 1, 1, bar.is_held ? 0.16 : bar.is_hovered ? 0.11 : 0.06)),
+        glslc_words(title, corner + vec2(GLSLC_UI_MARGIN, 10), 16.0, GLSLC_UI_INK, ALIGN_LEFT),
+        glslc_line(arrow + tip, arrow - tip + 2.0 * tip.yx, 1.8, ink),
+        glslc_line(arrow + tip, arrow - tip - 2.0 * tip.yx, 1.8, ink));
 }
 
 /// Starts a panel that is 240 pixels wide.
@@ -175,14 +215,19 @@ void ui_label(String text) {
     glslc_take_row(ceil(end.y - glslc_row.y) + GLSLC_UI_TEXT + 1.0);
 }
 
-void glslc_caption(vec4 row, String name, String value) {
-    draw_text(name, row.xy + vec2(0, 2), GLSLC_UI_TEXT, GLSLC_UI_INK);
-    draw_text(value, row.zy + vec2(0, 2), GLSLC_UI_TEXT, GLSLC_UI_FAINT, ALIGN_RIGHT);
+GlslcShape glslc_row_name(vec4 row, String name) {
+    return glslc_words(name, row.xy + vec2(0, 2), GLSLC_UI_TEXT, GLSLC_UI_INK, ALIGN_LEFT);
+}
+
+GlslcShape glslc_row_value(vec4 row, String value) {
+    return glslc_words(value, row.zy + vec2(0, 2), GLSLC_UI_TEXT, GLSLC_UI_FAINT, ALIGN_RIGHT);
 }
 
 /// Shows a name on the left and a value on the right: `ui_label("Score", to_string(score))`.
 void ui_label(String name, String value) {
-    if (!glslc_is_folded) glslc_caption(glslc_take_row(18.0), name, value);
+    if (glslc_is_folded) return;
+    vec4 row = glslc_take_row(18.0);
+    glslc_queue(glslc_row_name(row, name), glslc_row_value(row, value));
 }
 
 /// Draws a line between two groups of controls.
@@ -195,8 +240,9 @@ bool ui_button(String label) {
     if (glslc_is_folded) return false;
     vec4 row = glslc_take_row(30.0);
     GlslcTouch touch = glslc_touch(glslc_control_id(label), row);
-    draw_rect(row.xy, row.zw - row.xy, 6.0, glslc_shade(GLSLC_UI_ACCENT, touch));
-    draw_text(label, vec2(0.5 * (row.x + row.z), row.y + (touch.is_held ? 8.0 : 7.0)), GLSLC_UI_TEXT, vec4(1), ALIGN_CENTER);
+    glslc_queue(
+        glslc_box(row.xy, row.zw - row.xy, 6.0, glslc_shade(GLSLC_UI_ACCENT, touch)),
+        glslc_words(label, vec2(0.5 * (row.x + row.z), row.y + (touch.is_held ? 8.0 : 7.0)), GLSLC_UI_TEXT, vec4(1), ALIGN_CENTER));
     return touch.is_clicked;
 }
 
@@ -206,10 +252,12 @@ bool ui_checkbox(String label, inout bool value) {
     vec4 row = glslc_take_row(22.0);
     GlslcTouch touch = glslc_touch(glslc_control_id(label), row);
     value = value != touch.is_clicked;
-    draw_rect(row.xy + vec2(0, 2), vec2(18), 5.0, glslc_shade(value ? GLSLC_UI_ACCENT : GLSLC_UI_WELL, touch));
-    draw_line(row.xy + vec2(7.6, 14.5), row.xy + vec2(4.5, 11.4), 2.0, vec4(value));
-    draw_line(row.xy + vec2(7.6, 14.5), row.xy + vec2(13.5, 7.5), 2.0, vec4(value));
-    draw_text(label, row.xy + vec2(27, 3), GLSLC_UI_TEXT, GLSLC_UI_INK);
+    GlslcShape name = glslc_words(label, row.xy + vec2(27, 3), GLSLC_UI_TEXT, GLSLC_UI_INK, ALIGN_LEFT);
+    glslc_queue(4u,
+        glslc_box(row.xy + vec2(0, 2), vec2(18), 5.0, glslc_shade(value ? GLSLC_UI_ACCENT : GLSLC_UI_WELL, touch)),
+        glslc_line(row.xy + vec2(7.6, 14.5), row.xy + vec2(4.5, 11.4), 2.0, vec4(value)),
+        glslc_line(row.xy + vec2(7.6, 14.5), row.xy + vec2(13.5, 7.5), 2.0, vec4(value)),
+        name, name);
     return touch.is_clicked;
 }
 
@@ -227,10 +275,13 @@ void glslc_draw_slider(vec4 row, GlslcTouch touch, String label, String number, 
     float share = low == high ? 0.0 : clamp((value - low) / (high - low), 0.0, 1.0);
     vec2 start = row.xy + vec2(2, 29);
     vec2 knob = vec2(mix(row.x + GLSLC_UI_KNOB, row.z - GLSLC_UI_KNOB, share), start.y);
-    glslc_caption(row, label, number);
-    draw_line(start, vec2(row.z - 2.0, start.y), 4.0, GLSLC_UI_WELL);
-    draw_line(start, knob, 4.0, GLSLC_UI_ACCENT);
-    draw_circle(knob, GLSLC_UI_KNOB + float(touch.is_hovered || touch.is_held), touch.is_held ? GLSLC_UI_ACCENT + 0.25 : GLSLC_UI_INK);
+    float radius = GLSLC_UI_KNOB + float(touch.is_hovered || touch.is_held);
+    glslc_queue(5u,
+        glslc_row_name(row, label),
+        glslc_row_value(row, number),
+        glslc_line(start, vec2(row.z - 2.0, start.y), 4.0, GLSLC_UI_WELL),
+        glslc_line(start, knob, 4.0, GLSLC_UI_ACCENT),
+        glslc_ring(knob, radius, GLSLC_SOLID, touch.is_held ? GLSLC_UI_ACCENT + 0.25 : GLSLC_UI_INK));
 }
 
 /// Shows a slider from `low` to `high`, which keeps the mouse until the button is let go.

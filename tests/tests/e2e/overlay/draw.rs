@@ -109,6 +109,17 @@ fn many_invocations_share_a_bounded_queue_that_empties_each_frame() {
 }
 
 #[test]
+fn a_frame_shows_none_of_the_shapes_that_only_the_frame_before_had() {
+    let body = "for (int i = 0; i < (engineBuffer.frame == 0 ? 400 : 130); i++)
+        draw_rect(vec2(i % 20, i / 20), vec2(1), vec4(1));";
+    let app = app("#include <draw>", body);
+    for driver in [Driver::Llvmpipe, Driver::Zink] {
+        let picture = app.run("--size 20x20 --frames 2").on(driver).picture();
+        assert_eq!((picture.count(WHITE), picture.count(BLACK)), (130, 270));
+    }
+}
+
+#[test]
 fn an_app_that_queues_nothing_has_the_plan_that_it_has_without_the_modules() {
     let plan = |includes: &str, flags| {
         let shared = format!("{includes}\nbuffer Out {{ uint frames; }};");

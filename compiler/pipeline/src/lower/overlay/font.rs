@@ -20,7 +20,6 @@ const TEXEL: f32 = 2.5;
 const ORIGIN: Point = [8.0, 30.0];
 /// In texels.
 const CELL: [usize; 2] = [44, 48];
-const CELLS: [usize; 2] = [16, 6];
 /// Straight pieces in a curve, or in a quarter of an ellipse.
 const STEPS: usize = 8;
 
@@ -41,19 +40,42 @@ static GLYPHS: LazyLock<Vec<Glyph>> = LazyLock::new(|| {
 pub fn advance(character: char) -> Option<u32> {
     match character {
         ' ' => Some(SPACE),
-        _ => Some(GLYPHS.get((character as usize).checked_sub(33)?)?.advance),
+        _ => Some(glyph(character)?.advance),
     }
+}
+
+/// The left, bottom, right and top of the character's centre lines, rounded outwards. Each has a
+/// byte, and counts from the corner of the cell.
+pub fn bounds(character: char) -> u32 {
+    let Some(glyph) = glyph(character) else {
+        return 0;
+    };
+    let (mut low, mut high) = ([u8::MAX; 2], [0; 2]);
+    for stroke in &glyph.strokes {
+        let swell = if stroke.len() == 1 { DOT } else { 0.0 };
+        for point in stroke {
+            for axis in 0..2 {
+                let place = point[axis] + ORIGIN[axis];
+                low[axis] = low[axis].min((place - swell).floor() as u8);
+                high[axis] = high[axis].max((place + swell).ceil() as u8);
+            }
+        }
+    }
+    u32::from_le_bytes([low[0], low[1], high[0], high[1]])
+}
+
+fn glyph(character: char) -> Option<&'static Glyph> {
+    GLYPHS.get((character as usize).checked_sub(33)?)
 }
 
 /// What the overlay's programs must know of the texture, as `-D` would say it.
 pub fn macros() -> Vec<String> {
     let vector = |[x, y]: Point| format!("vec2({x:?}, {y:?})");
     let values = [
-        ("TEXTURE_WIDTH", (CELL[0] * CELLS[0]).to_string()),
-        ("TEXTURE_HEIGHT", (CELL[1] * CELLS[1]).to_string()),
-        ("COLUMNS", format!("{}u", CELLS[0])),
-        ("CELLS", vector(CELLS.map(|count| count as f32))),
-        ("CELL", vector(CELL.map(|texels| texels as f32 * TEXEL))),
+        ("TEXTURE_WIDTH", CELL[0].to_string()),
+        ("TEXTURE_HEIGHT", (CELL[1] * GLYPHS.len()).to_string()),
+        ("CELL", vector(CELL.map(|texels| texels as f32))),
+        ("TEXEL", format!("{TEXEL:?}")),
         ("ORIGIN", vector(ORIGIN)),
         ("PEN", format!("{PEN:?}")),
         ("REACH", format!("{REACH:?}")),
@@ -63,25 +85,36 @@ pub fn macros() -> Vec<String> {
     Vec::from(values.map(|(name, value)| format!("GLSLC_FONT_{name}={value}")))
 }
 
-/// One byte a texel: the distance to the nearest centre line of its cell's glyph.
+/// A column of cells. A texel has four distances: its own, and those of its neighbours to the
+/// right, above, and above on the right.
 pub static TEXELS: LazyLock<Vec<u8>> = LazyLock::new(|| {
-    let width = CELL[0] * CELLS[0];
-    let mut texels = vec![u8::MAX; width * CELL[1] * CELLS[1]];
-    for (index, glyph) in GLYPHS.iter().enumerate() {
-        let cell = index / CELLS[0] * CELL[1] * width + index % CELLS[0] * CELL[0];
-        for stroke in &glyph.strokes {
-            if let [dot] = stroke[..] {
-                bake(&mut texels[cell..], width, dot, dot, DOT);
-            }
-            for ends in stroke.windows(2) {
-                bake(&mut texels[cell..], width, ends[0], ends[1], 0.0);
-            }
+    let width = CELL[0];
+    let mut texels = Vec::with_capacity(4 * width * CELL[1] * GLYPHS.len());
+    for glyph in GLYPHS.iter() {
+        let cell = distances(glyph);
+        let at = |index: usize| cell.get(index).copied().unwrap_or(u8::MAX);
+        for own in 0..cell.len() {
+            texels.extend([at(own), at(own + 1), at(own + width), at(own + width + 1)]);
         }
     }
     texels
 });
 
-fn bake(cell: &mut [u8], width: usize, from: Point, to: Point, swell: f32) {
+/// From each texel of the glyph's cell to the nearest centre line.
+fn distances(glyph: &Glyph) -> Vec<u8> {
+    let mut cell = vec![u8::MAX; CELL[0] * CELL[1]];
+    for stroke in &glyph.strokes {
+        if let [dot] = stroke[..] {
+            bake(&mut cell, dot, dot, DOT);
+        }
+        for ends in stroke.windows(2) {
+            bake(&mut cell, ends[0], ends[1], 0.0);
+        }
+    }
+    cell
+}
+
+fn bake(cell: &mut [u8], from: Point, to: Point, swell: f32) {
     let [columns, rows] = [0, 1].map(|axis| {
         let texel = |length: f32| ((length + ORIGIN[axis]) / TEXEL) as usize;
         let (low, high) = (from[axis].min(to[axis]), from[axis].max(to[axis]));
@@ -96,7 +129,7 @@ fn bake(cell: &mut [u8], width: usize, from: Point, to: Point, swell: f32) {
             let along = ((x * dx + y * dy) / length_squared).clamp(0.0, 1.0);
             let (x, y) = (x - along * dx, y - along * dy);
             let distance = (x * x + y * y).sqrt() - swell;
-            let texel = &mut cell[row * width + column];
+            let texel = &mut cell[row * CELL[0] + column];
             *texel = (*texel).min((distance / REACH * 255.0 + 0.5) as u8);
         }
     }

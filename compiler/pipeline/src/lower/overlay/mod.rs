@@ -31,7 +31,9 @@ pub fn lower(app: &App, session: &mut Session) -> App {
 
 /// Adds the file's pragmas to the app.
 fn programs_of(file: &Arc<SourceFile>, app: &mut App, session: &mut Session) -> Vec<Program> {
-    let source = read::library_programs(file, &font::macros(), session);
+    let mut macros = font::macros();
+    macros.push(format!("GLSLC_SAMPLES={}", app.params.app.window.samples));
+    let source = read::library_programs(file, &macros, session);
     let own = analyse::app(&source, session);
     app.params.textures.extend(own.params.textures);
     app.params.buffers.extend(own.params.buffers);

@@ -86,9 +86,10 @@ fn entry(character: char, advance: u32) -> u32 {
 
 impl Table {
     fn new() -> Table {
-        let entries = ('\0'..='~').map(|character| entry(character, advance(character)));
+        let ascii = || '\0'..='\x7F';
+        let entries = ascii().map(|character| entry(character, advance(character)));
         Table {
-            entries: entries.collect(),
+            entries: entries.chain(ascii().map(font::bounds)).collect(),
             texts: Vec::new(),
             known: HashMap::new(),
         }
