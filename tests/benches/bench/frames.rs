@@ -1,6 +1,6 @@
 //! A frame in a window: against `-O0`, the hand-written programs and the original engine.
 
-use crate::measure::ratios;
+use crate::measure::{geometric_means, ratios};
 use crate::original::Original;
 use crate::player::{Player, check_pictures, frame_times};
 use crate::table;
@@ -35,10 +35,7 @@ pub fn run(workbench: &Workbench) {
         }
     }
     if original.is_some() {
-        let means: Vec<_> = (0..workbench.arguments.rounds as usize)
-            .map(|round| against_original.iter().map(move |ratios| ratios[round]))
-            .map(|ratios| ratios.product::<f64>().powf(1.0 / CLASSIC.len() as f64))
-            .collect();
+        let means = geometric_means(&against_original);
         table::ratio("geometric mean, against the original", &means, Some(0.6));
     }
 }

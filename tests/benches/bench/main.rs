@@ -14,6 +14,7 @@ mod memory;
 mod merging;
 mod original;
 mod player;
+mod release;
 mod reload;
 mod reuse;
 mod scene;
@@ -34,6 +35,7 @@ const BENCHMARKS: &[Benchmark] = &[
     ("reuse", reuse::run),
     ("merging", merging::run),
     ("startup", startup::run),
+    ("release", release::run),
     ("build", build::run),
     ("memory", memory::run),
     ("reload", reload::run),

@@ -113,6 +113,14 @@ pub fn ratios(ours: &[f64], theirs: &[f64]) -> Vec<f64> {
     ours.iter().zip(theirs).map(|(a, b)| a / b).collect()
 }
 
+/// For each round, over all subjects.
+pub fn geometric_means(subjects: &[Vec<f64>]) -> Vec<f64> {
+    let product = |round: usize| subjects.iter().map(|own| own[round]).product::<f64>();
+    (0..subjects[0].len())
+        .map(|round| product(round).powf(1.0 / subjects.len() as f64))
+        .collect()
+}
+
 pub fn quantile(values: &[f64], share: f64) -> f64 {
     let mut sorted = values.to_vec();
     sorted.sort_by(f64::total_cmp);

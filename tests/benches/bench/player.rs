@@ -17,6 +17,8 @@ const COMPARED_FRAME: u32 = 30;
 
 pub enum Player<'a> {
     Plan(PathBuf),
+    /// Another `glslrun`, and a plan for it.
+    Release(&'a Path, PathBuf),
     ByHand(&'a str),
     Original(&'a Original, &'a Path),
 }
@@ -24,13 +26,15 @@ pub enum Player<'a> {
 impl Player<'_> {
     /// Plays so many frames on a 60 Hz clock, as fast as it can.
     pub fn play(&self, workbench: &Workbench, frames: u32) -> Command {
+        let run = |glslrun: &Path, plan: &Path| {
+            let mut command = workbench.windowed(glslrun);
+            command.arg(plan).args(["--fps=60", "--vsync=off"]);
+            command
+        };
         let mut command = match self {
             Player::Original(original, app) => return original.play(workbench, app, frames),
-            Player::Plan(plan) => {
-                let mut command = workbench.windowed(binary("glslrun"));
-                command.arg(plan).args(["--fps=60", "--vsync=off"]);
-                command
-            }
+            Player::Plan(plan) => run(&binary("glslrun"), plan),
+            Player::Release(glslrun, plan) => run(glslrun, plan),
             Player::ByHand(name) => {
                 let mut command = workbench.windowed(env::current_exe().unwrap());
                 // glslrun sets these itself, and they are worth a quarter of a frame of many points.
@@ -54,7 +58,7 @@ impl Player<'_> {
         measure(command);
         let bytes = fs::read(&path).unwrap_or_else(|_| panic!("a player drew no picture"));
         match self {
-            Player::Plan(_) => Picture::decode(&bytes),
+            Player::Plan(_) | Player::Release(..) => Picture::decode(&bytes),
             _ => from_raw(&bytes),
         }
     }
