@@ -1,6 +1,7 @@
 //! Uses what only the whole app shows to make a frame cheaper, with the same result. It works on
 //! the graph, so every back end gains.
 
+mod backdrop;
 mod commands;
 mod hoist;
 mod load;
@@ -11,6 +12,7 @@ mod targets;
 mod uniform_blocks;
 mod uniformity;
 mod uploads;
+mod variables;
 mod words;
 mod writes;
 
@@ -41,8 +43,10 @@ pub fn graph(written: &Graph, session: &Session) -> Graph {
     optimiser.drop_overwritten_clears();
     optimiser.swap_instead_of_copying();
     optimiser.hoist_uniform_work();
+    optimiser.draw_backdrop_last();
     optimiser.find_still_passes();
     optimiser.merge_single_invocations();
+    optimiser.keep_members_in_variables();
     // A program that runs once gains nothing.
     optimiser.serve_reads_as_uniform_blocks(|program| {
         !program.params.once || takes_derivatives(program)

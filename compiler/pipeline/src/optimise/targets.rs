@@ -120,7 +120,7 @@ fn draw_of(pass: &mut Pass) -> Option<&mut DrawPass> {
     }
 }
 
-fn covers_its_target(program: &Program, draw: &DrawPass) -> bool {
+pub(super) fn covers_its_target(program: &Program, draw: &DrawPass) -> bool {
     let may_skip_pixels = |state: &State| match state {
         State::DepthTest(test) => !matches!(test, None | Some(Compare::Always)),
         State::Stencil(Some(_))

@@ -1,12 +1,14 @@
 //! The optimiser changes no result, and its barriers are enough and no more.
 
 mod accesses;
+mod backdrop;
 mod frames;
 mod generator;
 mod merging;
 mod replay;
 mod reuse;
 mod rules;
+mod variables;
 
 use glslc_plan::Plan;
 use glslc_tests::{App, glsl_files, repository};

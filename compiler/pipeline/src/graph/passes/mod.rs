@@ -72,6 +72,11 @@ impl Pass {
         }
     }
 
+    pub fn window_draw(&self) -> Option<&DrawPass> {
+        self.draw()
+            .filter(|draw| draw.targets.framebuffer.is_none())
+    }
+
     pub fn draw(&self) -> Option<&DrawPass> {
         match &self.work {
             Work::Draw(draw) => Some(draw),
