@@ -121,11 +121,12 @@ GlslcShape glslc_either(bool is_first, GlslcShape first, GlslcShape second) {
 }
 
 // Queues the first `count` of a control's shapes, and returns the first one's slot. They share the stores
-// of one loop, which a driver cannot unroll, since only the queue knows where it starts.
+// of one loop. Its bound of 33 lets the optimiser count its turns, and is too high for Mesa to unroll it.
 uint glslc_queue(uint count, GlslcShape a, GlslcShape b, GlslcShape c, GlslcShape d, GlslcShape e) {
     uint slots = glslc_slots(a) + glslc_slots(b) + uint(count > 2u) * glslc_slots(c) + uint(count > 3u) * glslc_slots(d) + uint(count > 4u) * glslc_slots(e);
     uint first = min(atomicAdd(glslc_overlay.count, slots), DRAW_CAPACITY), end = min(first + slots, DRAW_CAPACITY);
-    for (uint slot = first, index = 0u; slot < end; index++) {
+    uint slot = first;
+    for (uint index = 0u; index < 33u && slot < end; index++) {
         GlslcShape shape = glslc_either(index == 0u, a, glslc_either(index == 1u, b, glslc_either(index == 2u, c, glslc_either(index == 3u, d, e))));
         glslc_overlay.shapes[slot] = shape;
         slot += glslc_slots(shape);
