@@ -184,7 +184,12 @@ impl Check {
         };
         if word == line.start + 1 {
             return Vec::from_iter(program.and_then(|id| self.program(&id)));
-        } else if words.text(word + 1) == "=" || keyword == "PARAM" && word == line.start + 2 {
+        } else if keyword == "PARAM" && word == line.start + 2 {
+            return Vec::new();
+        } else if keyword == "PARAM" && pragmas::takes_code(words.text(line.start + 2)) {
+            let as_macro = self.macro_definition(token).map(Meaning::Macro);
+            return Vec::from_iter(as_macro.or_else(|| self.in_unread_code(word)));
+        } else if words.text(word + 1) == "=" {
             return Vec::new();
         }
         let given = spell(&words.tokens[line.start + 2..word.min(line.start + MAX_PRAGMA_WORDS)])
@@ -199,6 +204,8 @@ impl Check {
             return vec![Meaning::Macro(definition)];
         } else if words.before(word) == "=" {
             return Vec::new();
+        } else if slots.contains(&"program") {
+            return Vec::from_iter(self.program(&token.text));
         } else if slots.contains(&"input") {
             let vertex = views
                 .into_iter()
@@ -207,19 +214,27 @@ impl Check {
                 .filter_map(|view| Some(Meaning::Code(view, view.global(&token.text)?)))
                 .collect();
         }
-        let Some(resource) = slots.into_iter().find_map(Resource::of_slot) else {
-            return Vec::new();
-        };
-        let declaration = views.into_iter().chain(self.views()).find_map(|view| {
-            let (_, target) = view
-                .resources(resource)
-                .find(|(name, _)| name.text == token.text)?;
-            Some(Meaning::Code(view, target))
+        let kinds: Vec<_> = slots
+            .iter()
+            .copied()
+            .filter_map(Resource::of_slot)
+            .collect();
+        let declared = kinds.iter().find_map(|&kind| {
+            let declaration = views.iter().copied().chain(self.views()).find_map(|view| {
+                let (_, target) = view
+                    .resources(kind)
+                    .find(|(name, _)| name.text == token.text)?;
+                Some(Meaning::Code(view, target))
+            })?;
+            Some(vec![declaration, Meaning::Resource(kind)])
         });
-        declaration
-            .into_iter()
-            .chain([Meaning::Resource(resource)])
-            .collect()
+        // Where a name may also be a number, the compiler takes it for a constant last.
+        let constant = || {
+            let mut views = views.iter().filter(|_| slots.contains(&"x"));
+            views.find_map(|&view| Some(vec![Meaning::Code(view, view.constant(&token.text)?)]))
+        };
+        (declared.or_else(constant))
+            .unwrap_or_else(|| Vec::from_iter(kinds.first().copied().map(Meaning::Resource)))
     }
 
     /// The word that each pragma about a resource starts with, and that resource's kind.

@@ -31,9 +31,10 @@ pub fn of(check: &Check, asked: usize) -> Vec<usize> {
     let name = words.text(asked);
     let meanings = check.meanings(asked);
     let is_candidate = |text: &str| match meanings.first() {
-        Some(Meaning::Program(program)) => text
-            .get("PROGRAM_".len()..)
-            .is_some_and(|rest| rest.starts_with(program.id.as_str())),
+        Some(Meaning::Program(program)) => {
+            let rest = text.get("PROGRAM_".len()..);
+            text == program.id || rest.is_some_and(|rest| rest.starts_with(program.id.as_str()))
+        }
         _ => text == name,
     };
     let (mut by_word, mut by_tie) = (HashMap::new(), HashMap::<Tie, Vec<usize>>::new());

@@ -57,6 +57,11 @@ pub fn find(keyword: &str, name: &str) -> Option<Entry> {
         .find(|entry| entry.name.eq_ignore_ascii_case(name))
 }
 
+/// Whether all that follows this parameter's name is GLSL.
+pub fn takes_code(parameter: &str) -> bool {
+    slots("PARAM", &[parameter]) == ["condition"]
+}
+
 /// The placeholders for the word after those `given`, in each form of the pragma's usage.
 pub fn slots(keyword: &str, given: &[&str]) -> Vec<&'static str> {
     let slot = |form: &'static str| {

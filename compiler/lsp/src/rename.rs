@@ -28,7 +28,7 @@ pub fn rename(cursor: Cursor, new: &str) -> Result<WorkspaceEdit, String> {
     let word = cursor.identifier().ok_or(NO_NAME)?;
     let (places, closed) = places_everywhere(workspace, places_in(check, word)?)?;
     let old = check.sources.text(own_part(check, word));
-    let is_program = old != check.words().text(word);
+    let is_program = matches!(check.meanings(word)[..], [Meaning::Program(_)]);
     let id = new.strip_prefix(PROGRAM_PREFIX).filter(|_| is_program);
     let new = id.unwrap_or(new);
     check_name(new, is_program)?;
@@ -59,7 +59,9 @@ pub fn rename(cursor: Cursor, new: &str) -> Result<WorkspaceEdit, String> {
 /// All of the word, or the id in a name such as `PROGRAM_<id>_PARAM`.
 fn own_part(check: &Check, word: usize) -> Span {
     let mut span = check.words().span(word);
-    if let [Meaning::Program(program)] = check.meanings(word)[..] {
+    if let [Meaning::Program(program)] = check.meanings(word)[..]
+        && check.words().text(word) != program.id
+    {
         span.start += PROGRAM_PREFIX.len() as u32;
         span.end = span.start + program.id.len() as u32;
     }

@@ -1,13 +1,13 @@
 //! Which declarations stand for a buffer or a texture, and which programs read and write each.
 
 use super::check::Check;
-use super::scope::View;
+use super::scope::{View, holds};
 use glslc_pipeline::app::Program;
 use glslc_pipeline::library::{DRAW_COMMAND_BUFFER, WORK_GROUP_BUFFER};
 use glslc_plan::Stage;
 use glslc_semantics::{Access, Storage, StructId, Target, Type, Variable};
 use glslc_syntax::params::program::{Dispatch, Draw};
-use glslc_syntax::preprocess::token::Token;
+use glslc_syntax::preprocess::token::{Token, span_of};
 use std::collections::BTreeMap;
 
 /// Within each of these, one name is one thing in all programs.
@@ -91,6 +91,14 @@ pub fn accesses<'a>(check: &'a Check, program: &'a Program) -> BTreeMap<&'a str,
                     add(&binding.texture.value, access);
                 }
             }
+        }
+    }
+    let condition = params.when.as_ref().map(|when| span_of(&when.0));
+    for view in check.views().filter(|view| view.program.id == program.id) {
+        let references = view.module.references.iter();
+        let named = references.filter(|own| condition.is_some_and(|span| holds(span, own.span)));
+        for (_, name) in named.filter_map(|own| view.resource(view.variable(own.target)?)) {
+            add(&name.text, Access::READ);
         }
     }
     let named = params

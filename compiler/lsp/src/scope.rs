@@ -126,6 +126,13 @@ impl<'a> View<'a> {
         })
     }
 
+    /// One of the app's that a pragma can take its number from.
+    pub fn constant(self, name: &str) -> Option<Target> {
+        glslc_pipeline::constants::value(self.module, name)?;
+        self.global(name)
+            .filter(|&own| self.name(own).is_some_and(|name| !name.is_library))
+    }
+
     /// The name in its declaration; `None` for GLSL's own.
     pub fn name(self, target: Target) -> Option<&'a Token> {
         let module = self.module;

@@ -4,7 +4,7 @@
 mod analyse;
 pub mod app;
 pub mod compile;
-mod constants;
+pub mod constants;
 pub mod driver;
 mod gl;
 pub mod graph;

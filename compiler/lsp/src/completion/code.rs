@@ -10,8 +10,8 @@ use lsp_types::{CompletionItem, CompletionItemKind as Icon};
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashSet};
 
-/// The cursor stands at the start of the name being typed.
-pub fn complete(cursor: Cursor) -> Vec<CompletionItem> {
+/// The cursor stands at the start of the name being typed. A `WHEN` sees all of any one stage.
+pub fn complete(cursor: Cursor, is_condition: bool) -> Vec<CompletionItem> {
     let (check, written) = (cursor.check, cursor.check.words());
     let views = check.views_at(cursor.place());
     let before = written.starting_from(cursor.place()).wrapping_sub(1);
@@ -36,7 +36,10 @@ pub fn complete(cursor: Cursor) -> Vec<CompletionItem> {
         .into_iter()
         .flat_map(|line| check.macro_parameters(line.start + 1));
     let mut items = plain(parameters.map(|word| written.text(word)), Icon::VARIABLE);
-    items.extend(names(cursor, &views));
+    match is_condition {
+        true => items.extend(globals(check, &views, View::global)),
+        false => items.extend(names(cursor, &views)),
+    }
     items.extend(macros(cursor, true));
     let mut functions: Vec<_> = builtins::functions().collect();
     functions.sort_by_key(|function| function.name);
@@ -100,6 +103,24 @@ fn names(cursor: Cursor, views: &[View]) -> Vec<CompletionItem> {
     let all = view.locals(cursor.place()).into_iter().chain(globals);
     all.filter_map(|target| of_target(cursor.check, view, target))
         .collect()
+}
+
+/// Those that `find` knows, wherever they are declared; the app's first.
+pub fn globals<'a>(
+    check: &Check,
+    views: &[View<'a>],
+    find: fn(View<'a>, &str) -> Option<Target>,
+) -> Vec<CompletionItem> {
+    let (mut all, mut seen) = (Vec::new(), HashSet::new());
+    for &view in views {
+        for (name, _) in view.module.global_names() {
+            let target = find(view, name).filter(|_| seen.insert(name));
+            all.extend(target.and_then(|target| Some((view.name(target)?, view, target))));
+        }
+    }
+    all.sort_by_key(|(name, ..)| (name.is_library, name.span));
+    let item = |(_, view, target)| of_target(check, view, target);
+    all.into_iter().filter_map(item).collect()
 }
 
 /// The app's first.

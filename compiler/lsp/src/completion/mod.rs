@@ -23,11 +23,16 @@ pub fn complete(cursor: Cursor, trigger: Option<&str>) -> Vec<CompletionItem> {
     let mut stem = line.trim_end_matches(is_name_character);
     let is_number = line[stem.len()..].starts_with(|c: char| c.is_ascii_digit());
     let start = cursor.offset - (line.len() - stem.len()) as u32;
-    let in_code = || {
-        code::complete(Cursor {
-            offset: start,
-            ..cursor
-        })
+    let in_code = |is_condition| match trigger {
+        // The other triggers are operators here.
+        Some(trigger) if trigger != "." => Vec::new(),
+        _ => code::complete(
+            Cursor {
+                offset: start,
+                ..cursor
+            },
+            is_condition,
+        ),
     };
     let mut items = match stem.trim_start().strip_prefix('#').map(str::trim_start) {
         _ if is_in_comment(cursor) => Vec::new(),
@@ -38,12 +43,13 @@ pub fn complete(cursor: Cursor, trigger: Option<&str>) -> Vec<CompletionItem> {
         _ if is_number => Vec::new(),
         Some("") => directive::names(),
         Some(rest) if let Some(words) = rest.strip_prefix("pragma") => {
-            pragma::complete(cursor, words)
+            match pragma::is_in_condition(words) {
+                true => in_code(true),
+                false => pragma::complete(cursor, words),
+            }
         }
         Some(rest) if !rest.starts_with("define") => directive::macros(cursor, rest),
-        // The other triggers are operators here.
-        _ if trigger.is_some_and(|trigger| trigger != ".") => Vec::new(),
-        _ => in_code(),
+        _ => in_code(false),
     };
     let start = cursor.offset - (line.len() - stem.len()) as u32;
     let range = position::range(

@@ -4,6 +4,7 @@ use super::{code, item, plain};
 use crate::check::Cursor;
 use crate::pragmas::{self, Entry};
 use crate::resources::Resource;
+use crate::scope::View;
 use glslc_plan::{Format, Stage};
 use glslc_semantics::{Storage, Target, Type, interface};
 use glslc_syntax::diagnostic::Code;
@@ -54,6 +55,13 @@ pub fn complete(cursor: Cursor, before: &str) -> Vec<CompletionItem> {
     }
 }
 
+pub fn is_in_condition(before: &str) -> bool {
+    let mut words = before.split_whitespace();
+    let is_parameter = matches!(words.next().and_then(keyword), Some(("PARAM", _)));
+    let name = words.next().and_then(|word| word.split(['(', '!']).next());
+    is_parameter && !before.contains(';') && name.is_some_and(pragmas::takes_code)
+}
+
 fn keywords(cursor: Cursor) -> Vec<CompletionItem> {
     let programs = cursor
         .check
@@ -98,11 +106,28 @@ fn values(cursor: Cursor, slot: &str) -> Vec<CompletionItem> {
         "func" => names(COMPARES),
         "fail" | "zfail" | "zpass" => names(STENCIL_OPS),
         "input" => inputs(cursor),
+        "program" => earlier_programs(cursor),
         _ if let Some(resource) = Resource::of_slot(slot) => resources(cursor, resource, false),
         _ if slot.contains('|') => plain(slot.split('|'), Icon::ENUM_MEMBER),
         _ if slot.starts_with('"') => Vec::new(),
-        _ => code::macros(cursor, false),
+        _ => {
+            let views = cursor.check.views_at(cursor.place());
+            let constants = code::globals(cursor.check, &views, View::constant);
+            [code::macros(cursor, false), constants].concat()
+        }
     }
+}
+
+fn earlier_programs(cursor: Cursor) -> Vec<CompletionItem> {
+    let (check, around) = (cursor.check, super::programs_around(cursor));
+    let earlier = check.programs.iter().filter(|program| {
+        let is_below = program.span.file == cursor.file && program.span.start > cursor.offset;
+        // The compiler's own, such as a block's second `<parallel>` call, have a space in their ids.
+        let is_written =
+            !check.sources.file(program.span.file).is_library && !program.id.contains(' ');
+        is_written && !is_below && !around.contains(&program.id.as_str())
+    });
+    plain(earlier.map(|program| &program.id), Icon::MODULE)
 }
 
 fn inputs(cursor: Cursor) -> Vec<CompletionItem> {

@@ -1,6 +1,7 @@
 //! `glslc lsp`, through its standard input and output.
 
 mod completion;
+mod control;
 mod diagnostics;
 mod navigation;
 mod protocol;

@@ -45,7 +45,7 @@ fn applied(editor: &Editor, answer: &Value, name: &str, text: &str) -> String {
 
 /// Asks at each `@` in turn.
 #[track_caller]
-fn renames(pattern: &str) {
+pub(super) fn renames(pattern: &str) {
     let with = |pattern: &str, name| pattern.replace('@', name).replace('$', "old");
     let text = with(pattern, "old");
     let (_app, mut editor) = editing(&text);
