@@ -88,7 +88,7 @@ fn another_tools_uniform_gets_its_value() {
         ("uniform ivec2 u_resolution;", "u_resolution.x", 32),
         ("uniform int u_frame;", "u_frame", 60),
         ("uniform float u_time;", "round(u_time * 10)", 10),
-        ("uniform vec2 mouse;", "mouse.x * 100 + mouse.y * 4", 28),
+        ("uniform vec2 mouse;", "mouse.x * 100 + mouse.y * 4", 29),
     ] {
         let source = [
             HEADER,

@@ -8,6 +8,7 @@ mod builtins;
 mod cases;
 mod clears;
 mod clipping;
+mod control;
 mod corrections;
 mod data;
 mod debug;

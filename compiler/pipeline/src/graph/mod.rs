@@ -8,9 +8,10 @@ pub mod resources;
 mod stand_ins;
 mod uploads;
 
-use crate::app::{App, Verdict};
+use crate::app::{App, Program, Verdict};
 use crate::session::Session;
 use glslc_plan::{Site, TextureId, Upload, UploadId, Window};
+use glslc_syntax::diagnostic::{Code, Diagnostic};
 use needs::Needs;
 use passes::Pass;
 use resources::Resources;
@@ -58,6 +59,9 @@ pub fn build(app: &App, session: &mut Session) -> Graph {
         &mut needs,
         &mut session.diagnostics,
     );
+    if passes.len() < app.programs.len() && !session.diagnostics.has_errors() {
+        session.diagnostics.extend(lost_program(app, &passes));
+    }
     parts::settle(&passes, &mut resources.textures, &mut session.diagnostics);
     parts::fix_sizes(&passes, &mut resources.textures);
     let stand_ins = stand_ins::redirect_samplers(&mut passes, &mut resources.textures);
@@ -82,6 +86,17 @@ pub fn build(app: &App, session: &mut Session) -> Graph {
         uploads,
         needs,
     }
+}
+
+/// Only an error may cost a program its pass. Without one, the plan would lack it in silence.
+fn lost_program(app: &App, passes: &[Pass]) -> Option<Diagnostic> {
+    let is_lost = |own: &&Program| passes.iter().all(|pass| pass.program.id != own.id);
+    let program = app.programs.iter().find(is_lost)?;
+    let message = format!(
+        "program `{}` cannot be lowered, which is a bug in glslc",
+        program.id
+    );
+    Some(Code::UnsupportedDeclaration.at(program.span, message))
 }
 
 fn notes_on_fallbacks(app: &App) -> Vec<String> {

@@ -157,6 +157,21 @@ vec3 camera_ray(vec2 pixel) { return normalize(glslc_camera.pixelToRay * vec3(pi
 /// Whether the view changed in this frame: also in the first, with a new lens, and on a resize.
 bool camera_moved() { return glslc_camera.changed == engineBuffer.frame + 1u; }
 
+// Right, up and back, as OpenGL lays out each face.
+mat3 glslc_faceAxes(int face) {
+    vec3 back = vec3(equal(ivec3(face / 2), ivec3(0, 1, 2))) * (face % 2 == 0 ? -1.0 : 1.0);
+    vec3 up = face / 2 == 1 ? vec3(0, 0, -back.y) : vec3(0, -1, 0);
+    return mat3(cross(up, back), up, back);
+}
+
+/// From the world to clip space, for drawing what `eye` sees into a face of a cube, such as `engineLayer`.
+mat4 camera_face_view_projection(int face, vec3 eye, float near, float far) {
+    return perspective(radians(90.0), 1.0, near, far) * translate(mat4(transpose(glslc_faceAxes(face))), -eye);
+}
+
+/// The unit direction that samples a point of that face, from 0 to 1: `gl_FragCoord.xy` over the cube's size.
+vec3 camera_face_ray(int face, vec2 at) { return normalize(glslc_faceAxes(face) * vec3(2.0 * at - 1.0, -1)); }
+
 #ifdef GLSLC_CAMERA
     #ifdef PROGRAM_glslc_camera
         #pragma PARAM DISPATCH 1;

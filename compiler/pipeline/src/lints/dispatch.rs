@@ -87,18 +87,21 @@ fn arrays(pass: &Pass, graph: &Graph) -> impl Iterator<Item = (u64, String)> {
     let mut lengths = Vec::new();
     for own in blocks().filter(|own| own.access.writes || !writes) {
         let block = code.module.block_of(&code.module[own.variable]);
-        let members = own
-            .elements
-            .iter()
-            .flat_map(|&id| &graph.resources.buffers[id].members);
-        for step in members.map(|member| &member.path[0]) {
-            let field = block.and_then(|block| block.field(&step.name));
-            if field.is_some_and(|field| code.usage.touches_member(own.variable, field)) {
-                lengths.extend(step.dimensions.first().map(|array| array.len));
+        for buffer in own.elements.iter().map(|&id| &graph.resources.buffers[id]) {
+            for member in &buffer.members {
+                let step = &member.path[0];
+                let field = block.and_then(|block| block.field(&step.name));
+                let is_named =
+                    field.is_some_and(|field| code.usage.touches_member(own.variable, field));
+                // Loaded data may change the length of an unsized array.
+                let is_open = buffer.open.is_some_and(|open| member.offset >= open.start);
+                let array = step.dimensions.first().filter(|_| is_named);
+                lengths.extend(array.map(|array| match is_open {
+                    true => (array.len, buffer.name.clone()),
+                    false => (array.len, array.len.to_string()),
+                }));
             }
         }
     }
-    lengths
-        .into_iter()
-        .map(|length| (length, length.to_string()))
+    lengths.into_iter()
 }

@@ -6,30 +6,32 @@ use crate::graph::resources::settings::settable;
 use glslc_plan::ValueType;
 use glslc_syntax::diagnostic::{Code, Diagnostic};
 
-const WIDTH: &str = "engineBuffer.width";
-const HEIGHT: &str = "engineBuffer.height";
-const FROM_BOTTOM: &str = "engineBuffer.height - engineBuffer.mouseY";
 /// As in `u_time`, `iTime`, `fGlobalTime` and `v2Resolution`.
 const PREFIXES: [&str; 5] = ["", "u", "i", "f", "v2"];
-/// Names in small letters and without `_`, with the components that stand for them here.
-const INPUTS: [(&str, &[&str]); 6] = [
-    ("time globaltime elapsedtime", &["engineBuffer.currentTime"]),
+/// Names in small letters and without `_`, with the built-in that stands for them here, its type,
+/// and the components that other tools add to it.
+const INPUTS: [(&str, &str, &str, &[&str]); 6] = [
+    ("time globaltime elapsedtime", "engineTime", "float", &[]),
     (
         "delta deltatime timedelta frametime",
-        &["engineBuffer.deltaTime"],
+        "engineDelta",
+        "float",
+        &[],
     ),
-    ("frame frameindex framecount", &["engineBuffer.frame"]),
-    ("resolution rendersize screensize", &[WIDTH, HEIGHT, "1"]),
-    ("mouse", &["engineBuffer.mouseX", FROM_BOTTOM, "0", "0"]),
     (
-        "date",
-        &[
-            "engineBuffer.date.x",
-            "engineBuffer.date.y",
-            "engineBuffer.date.z",
-            "engineBuffer.date.w",
-        ],
+        "frame frameindex framecount",
+        "engineBuffer.frame",
+        "uint",
+        &[],
     ),
+    (
+        "resolution rendersize screensize",
+        "engineSize",
+        "vec2",
+        &["1"],
+    ),
+    ("mouse", "engineMouse", "vec2", &["0", "0"]),
+    ("date", "engineBuffer.date", "vec4", &[]),
 ];
 const MATRICES: &str = "modelmatrix viewmatrix modelviewmatrix projectionmatrix normalmatrix \
     modelviewprojectionmatrix mvp";
@@ -63,11 +65,18 @@ fn advice(name: &str, ty: ValueType) -> Option<String> {
             "work it out in the code, with `perspective` and `lookAt`, or `#include <camera>`";
         return is_among(MATRICES).then(|| help.into());
     }
-    let (_, components) = INPUTS.iter().find(|(names, _)| is_among(names))?;
-    let value = format!("{ty}({})", components.get(..ty.components())?.join(", "));
+    let &(_, built_in, own, padding) = INPUTS.iter().find(|(names, ..)| is_among(names))?;
+    let width = own
+        .strip_prefix("vec")
+        .map_or(Some(1), |rows| rows.parse().ok())?;
+    let padding = padding.get(..ty.components().saturating_sub(width))?;
+    let value = match ty.to_string() == own {
+        true => built_in.into(),
+        false => format!("{ty}({})", [&[built_in], padding].concat().join(", ")),
+    };
     Some(match (name, ty.rows) {
         // Under this very name, the tools give it from 0 to 1.
-        ("mouse", 2) => format!("declare it as `{ty} {name} = {value} / vec2({WIDTH}, {HEIGHT});`"),
+        ("mouse", 2) => format!("declare it as `{ty} {name} = {value} / engineSize;`"),
         _ => format!("declare it as `{ty} {name} = {value};`"),
     })
 }

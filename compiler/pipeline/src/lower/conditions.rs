@@ -10,7 +10,7 @@ use glslc_semantics::{
 use glslc_syntax::diagnostic::{Code, Diagnostic};
 use glslc_syntax::params::program::{Dispatch, ProgramParams};
 use glslc_syntax::preprocess::token::{Token, span_of};
-use glslc_syntax::source::Spanned;
+use glslc_syntax::source::{Span, Spanned};
 use smol_str::format_smolstr;
 
 /// Reads each condition as a part of one of its program's stages, which then has its faults.
@@ -86,7 +86,11 @@ fn judge_of(program: &Program, around: Surroundings) -> Option<Result<Program, D
     module[main].body = Body::Read(Vec::from_iter(condition.map(Expr::into_statement)));
     (module[main].verbatim, module[main].faults) = (None, Vec::new());
     let stage = host.with(module);
-    let misuse = faults.into_iter().next().map(|fault| fault.diagnostic);
+    // The host has accepted the code, so it lacks only what a compute stage has not.
+    let misuse = faults.into_iter().next().map(|fault| {
+        let named = code.iter().find(|own| own.site() == fault.diagnostic.span);
+        named.map_or(fault.diagnostic, |name| needs_invocation(name, name.site()))
+    });
     Some(match misuse.or_else(|| impurity(&stage, main, code)) {
         Some(fault) => Err(fault.help("a condition is worked out once before the run, from buffers, textures, settings and built-ins")),
         None => Ok(Program {
@@ -116,9 +120,16 @@ fn belongs_to_invocation(variable: &Variable) -> bool {
 fn as_compute(stage: &Module) -> Module {
     let mut module = stage.clone();
     (module.stage, module.faults) = (Stage::Compute, Vec::new());
-    (module.items)
-        .retain(|item| matches!(item, Item::Variable(id) if !belongs_to_invocation(&stage[*id])));
-    module.items.push(Item::Layout(Qualifiers::local_size(1)));
+    // The condition must see the program's own `gl_WorkGroupSize`.
+    let keeps_size = stage.stage == Stage::Compute && stage.built_in("gl_WorkGroupSize").is_some();
+    module.items.retain(|item| match item {
+        Item::Variable(id) => !belongs_to_invocation(&stage[*id]),
+        Item::Layout(_) => keeps_size,
+        _ => false,
+    });
+    if !keeps_size {
+        module.items.push(Item::Layout(Qualifiers::local_size(1)));
+    }
     module
 }
 
@@ -140,13 +151,21 @@ fn impurity(
     let own = globals
         .find(|own| belongs_to_invocation(own))
         .map(|own| &own.name);
-    let message = match own.into_iter().chain(unsuited).next() {
-        Some(name) => format!(
-            "a condition cannot use `{}`, which needs an invocation of the program",
-            name.text
-        ),
-        None if stage.writes_memory() => "a condition cannot write a buffer or an image".into(),
-        None => return None,
-    };
-    Some(Code::BadPragma.at(span_of(code), message))
+    match own.into_iter().chain(unsuited).next() {
+        Some(name) => Some(needs_invocation(name, span_of(code))),
+        None => stage.writes_memory().then(|| {
+            Code::BadPragma.at(
+                span_of(code),
+                "a condition cannot write a buffer or an image",
+            )
+        }),
+    }
+}
+
+fn needs_invocation(name: &Token, span: Span) -> Diagnostic {
+    let message = format!(
+        "a condition cannot use `{}`, which needs an invocation of the program",
+        name.text
+    );
+    Code::BadPragma.at(span, message)
 }

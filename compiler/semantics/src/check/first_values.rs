@@ -2,13 +2,27 @@
 
 use super::Checker;
 use crate::parse::{self, first_item};
-use crate::{Storage, Type};
+use crate::{Storage, StructId, Type};
 use glsl_lang::ast;
 use glslc_syntax::diagnostic::Code;
 use glslc_syntax::preprocess::token::{Token, span_of};
+use glslc_syntax::source::Span;
 
-/// A member's name, and the code after its `=`.
-pub(super) type Written<'t> = (&'t Token, &'t [Token]);
+/// One member's initialiser.
+#[derive(Clone, Copy)]
+pub(super) struct Written<'t> {
+    name: &'t Token,
+    type_span: Span,
+    /// What follows the `=`.
+    code: &'t [Token],
+    /// It has its `,` or `;`.
+    is_ended: bool,
+}
+
+fn ends_operand(token: &Token) -> bool {
+    let last = token.text.chars().next_back();
+    !token.is(".") && last.is_some_and(|last| last.is_alphanumeric() || "_.)]}".contains(last))
+}
 
 /// A block's declaration without them; `None` if it is no block, or has none.
 pub(super) fn take_out(item: &[Token]) -> Option<(Vec<Token>, Vec<Written<'_>>)> {
@@ -27,18 +41,39 @@ pub(super) fn take_out(item: &[Token]) -> Option<(Vec<Token>, Vec<Written<'_>>)>
         return None;
     }
     let (mut rest, mut written) = (Vec::new(), Vec::new());
-    let (mut depth, mut name, mut value_start) = (0, None, None);
+    let (mut depth, mut in_braces) = (0, false);
+    let (mut name, mut ty, mut value_start) = (None::<usize>, None, None);
     for (at, token) in item.iter().enumerate() {
-        let is_among_members = at > open && depth == 1;
+        // Where the block lacks its `;`, the next declaration's `layout(binding = 1)` is here too.
+        in_braces = if depth == 0 { token.is("{") } else { in_braces };
+        let is_among_members = in_braces && depth == 1;
         depth += token.depth_change();
-        if is_among_members && [",", ";", "}"].contains(&token.text.as_str()) {
-            written.extend(
-                name.take()
-                    .zip(value_start.take().map(|start| &item[start..at])),
-            );
+        let is_separator = token.is(",") || token.is(";");
+        let starts_member =
+            || value_start.is_some() && token.is_identifier() && ends_operand(&item[at - 1]);
+        if is_among_members && (is_separator || token.is("}") || starts_member()) {
+            if let Some((name, start)) = name.take().zip(value_start.take()) {
+                written.push(Written {
+                    name: &item[name],
+                    type_span: ty.unwrap_or(item[name].site()),
+                    code: &item[start..at],
+                    is_ended: is_separator,
+                });
+                rest.extend(
+                    (!is_separator)
+                        .then(|| item[at - 1].with_code(";"))
+                        .into_iter()
+                        .flatten(),
+                );
+            }
+            ty = ty.filter(|_| token.is(","));
         } else if is_among_members && value_start.is_none() {
-            name = Some(token).filter(|token| token.is_identifier()).or(name);
-            value_start = (token.is("=") && name.is_some()).then_some(at + 1);
+            name = token.is_identifier().then_some(at).or(name);
+            if let Some(name) = name.filter(|_| token.is("=")) {
+                let is_first = !item[name - 1].is(",");
+                ty = ty.or(is_first.then(|| item[name - 1].site()));
+                value_start = Some(at + 1);
+            }
         }
         rest.extend(value_start.is_none().then(|| token.clone()));
     }
@@ -54,7 +89,13 @@ impl Checker<'_> {
         let (&Type::Struct(block), storage) = (variable.ty.innermost(), variable.storage()) else {
             return;
         };
-        for &(name, code) in written {
+        for &own in written {
+            let name = own.name;
+            if let Some(last) = own.code.last().filter(|_| !own.is_ended) {
+                let message = format!("expected `;` after `{}`", last.text);
+                self.refuse(last.fault(Code::Syntax, message));
+                continue;
+            }
             let fields = &self.module[block].fields;
             let Some(number) = fields.iter().position(|field| field.name == *name) else {
                 continue;
@@ -65,7 +106,7 @@ impl Checker<'_> {
                     "only a member of a `buffer` block can have an initialiser",
                 );
                 self.refuse(fault.help("a plain `uniform`, outside any block, can have one too"));
-            } else if let Some(value) = self.first_value(name, code, &fields[number].ty.clone()) {
+            } else if let Some(value) = self.first_value(own, block, number) {
                 self.module[block].first_values.push((number as u32, value));
             }
         }
@@ -76,7 +117,14 @@ impl Checker<'_> {
         self.module.faults.append(&mut self.faults);
     }
 
-    fn first_value(&mut self, name: &Token, code: &[Token], ty: &Type) -> Option<crate::Constant> {
+    fn first_value(
+        &mut self,
+        own: Written,
+        block: StructId,
+        field: usize,
+    ) -> Option<crate::Constant> {
+        let (Written { name, code, .. }, earlier_faults) = (own, self.faults.len());
+        let ty = self.module[block].fields[field].ty.clone();
         self.tokens = [&name.with_code("int value ="), code, &name.with_code(";")]
             .concat()
             .into();
@@ -94,8 +142,12 @@ impl Checker<'_> {
             self.refuse(fault);
             return None;
         };
-        let (value, fits) = self.initialiser(written, ty, name, None);
-        let value = value.filter(|_| fits && self.faults.is_empty())?;
+        let (value, fits) = self.initialiser(written, &ty, name, Some(own.type_span));
+        // Either the type or the value may be the wrong one, so the member's uses prove nothing.
+        if !fits {
+            self.module[block].fields[field].ty = Type::Unknown;
+        }
+        let value = value.filter(|_| fits && self.faults.len() == earlier_faults)?;
         let evaluated = self.module.evaluate(&value);
         if evaluated.is_none() {
             let fault = match value.is_constant {

@@ -25,14 +25,8 @@ const RENAMED: [(&str, &str); 24] = [
     ("iTime", "engineTime"),
     ("iTimeDelta", "engineDelta"),
     ("iFrame", "int(engineBuffer.frame)"),
-    (
-        "iResolution",
-        "vec3(engineBuffer.width, engineBuffer.height, 1)",
-    ),
-    (
-        "iMouse",
-        "vec2(engineBuffer.mouseX, engineBuffer.height - engineBuffer.mouseY)",
-    ),
+    ("iResolution", "vec3(engineSize, 1)"),
+    ("iMouse", "engineMouse"),
 ];
 
 /// What can stand in the name's place.

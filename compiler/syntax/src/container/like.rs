@@ -1,6 +1,6 @@
 //! `LIKE`: a program that takes an earlier one's stages and parameters.
 
-use super::{ProgramBlock, Reader};
+use super::Reader;
 use crate::diagnostic::{Code, Result};
 use crate::preprocess::pragma::{Pragma, Word};
 use crate::preprocess::{Likeness, Opener, View, Walk};
@@ -38,7 +38,7 @@ impl Lineage {
 }
 
 impl Reader<'_, '_> {
-    /// The name after the last `LIKE` that is this program's.
+    /// The name after the last `LIKE` that is this program's, which is empty if it lacks one.
     pub(super) fn model_of(&self, id: &str, walk: &Walk) -> Option<Word> {
         let shared = self
             .pragmas
@@ -59,38 +59,26 @@ impl Reader<'_, '_> {
             .chain(own)
             .filter(is_like)
             .max_by_key(|pragma| &pragma.position)?;
-        Some(last.words.get(1).unwrap_or(&last.words[0]).clone())
+        Some(last.words.get(1).cloned().unwrap_or_else(|| Word {
+            expanded: Vec::new(),
+            ..last.words[0].clone()
+        }))
     }
 
-    /// `others` are the programs that have been read, and `own` has only this one's own stages.
+    /// `all` are the blocks of all programs, and `own` has only this one's own stages.
+    /// `None` if the model's own `LIKE` is faulty.
     pub(super) fn lineage(
         &self,
         opener: &Opener,
         model: &Word,
         own: Lineage,
-        others: &[ProgramBlock],
-    ) -> Result<Lineage> {
+        all: &[Opener],
+    ) -> Result<Option<Lineage>> {
         let name = model.expanded_text();
-        let earlier = others
-            .iter()
-            .filter(|other| other.opener.position < opener.position);
-        if !earlier.clone().any(|other| other.id == name) {
-            let fault = Code::BadPragma.at(
-                model.span,
-                format!("`LIKE` takes an earlier program, and `{name}` is none"),
-            );
-            let ids: Vec<_> = earlier.map(|other| other.id.as_str()).collect();
-            return Err(match others.iter().find(|other| other.id == name) {
-                Some(later) => (fault.related(later.opener.span, "it first appears here"))
-                    .related(opener.span, "and this program here, before it"),
-                None => fault.suggest_or_list(&name, "earlier programs", &ids),
-            });
-        }
-        let mut lineage = self
-            .lineages
-            .get(name.as_str())
-            .cloned()
-            .unwrap_or_default();
+        check_model(opener, model, all)?;
+        let Some(mut lineage) = self.lineages.get(name.as_str()).cloned() else {
+            return Ok(None);
+        };
         lineage.models.insert(0, name.into());
         (lineage.stages.values_mut()).for_each(|(_, first_muted)| *first_muted += 1);
         // A block without a `main` only adds to the stage that is taken over.
@@ -99,7 +87,7 @@ impl Reader<'_, '_> {
                 lineage.stages.insert(stage, own);
             }
         }
-        Ok(lineage)
+        Ok(Some(lineage))
     }
 
     /// Takes the pragmas that the program sees with its models' macros defined, or that name a model.
@@ -157,4 +145,40 @@ impl Reader<'_, '_> {
         walk.pragmas
             .retain(|pragma| pragma.generation == 0 || is_taken(pragma));
     }
+}
+
+fn check_model(opener: &Opener, model: &Word, all: &[Opener]) -> Result<()> {
+    fn id(block: &Opener) -> &str {
+        &block.name["PROGRAM_".len()..]
+    }
+    let name = model.expanded_text();
+    let fault = |why: String| {
+        Code::BadPragma.at(
+            model.span,
+            format!("`LIKE` takes an earlier program, {why}"),
+        )
+    };
+    let earlier = all.iter().filter(|other| other.position < opener.position);
+    let ids: Vec<_> = earlier.map(id).collect();
+    Err(match all.iter().find(|other| id(other) == name) {
+        _ if ids.contains(&name.as_str()) => return Ok(()),
+        _ if name == id(opener) => fault(format!("and `{name}` is this one")),
+        _ if name.is_empty() => {
+            fault("and names none here".into()).suggest_or_list("", "earlier programs", &ids)
+        }
+        Some(later) => fault(format!("and `{name}` comes later"))
+            .related(later.span, "it first appears here")
+            .related(opener.span, "and this program here, before it"),
+        None => match name
+            .strip_prefix("PROGRAM_")
+            .filter(|bare| ids.contains(bare))
+        {
+            Some(bare) => fault("by its id alone".into()).did_you_mean(bare),
+            None => fault(format!("and there is no `{name}`")).suggest_or_list(
+                &name,
+                "earlier programs",
+                &ids,
+            ),
+        },
+    })
 }

@@ -114,9 +114,15 @@ pub fn read(preprocessor: &mut Preprocessor, root: FileId) -> Container {
         }
     }
     likes.sort_by(|a, b| a.0.position.cmp(&b.0.position));
+    let plain = programs.iter().map(|program| &program.opener);
+    let mut all: Vec<_> = plain
+        .chain(likes.iter().map(|like| &like.0))
+        .cloned()
+        .collect();
+    all.sort_by(|a, b| a.position.cmp(&b.position));
     for (opener, id, own, model) in likes {
-        let lineage = reader.lineage(&opener, &model, own, &programs);
-        match reader.preprocessor.diagnostics.keep(lineage) {
+        let lineage = reader.lineage(&opener, &model, own, &all);
+        match reader.preprocessor.diagnostics.keep(lineage).flatten() {
             Some(lineage) => {
                 reader.inherit(id, &lineage);
                 programs.push(reader.program(id, opener, lineage));

@@ -4,6 +4,7 @@ pub mod app;
 mod constants;
 pub mod program;
 pub mod resource;
+mod rivals;
 pub mod sampler;
 mod values;
 
@@ -114,22 +115,26 @@ pub fn read(
     let mut pragmas: Vec<_> = container.pragmas.iter().collect();
     // A program's own parameters win over those of the one that it is like.
     pragmas.sort_by_key(|(pragma, _)| std::cmp::Reverse(pragma.generation));
-    for (pragma, seen_by) in pragmas {
-        let seen_by = seen_by.as_deref();
-        let mut outcomes = params.pragma(pragma, seen_by, &container.programs);
+    let pragmas =
+        (pragmas.into_iter()).map(|(pragma, seen_by)| (pragma, owner(pragma, seen_by.as_deref())));
+    let nearest = rivals::Nearest::of(pragmas.clone());
+    for (pragma, program) in
+        pragmas.filter(|&(pragma, program)| !nearest.overrules(pragma, program))
+    {
+        let index = (container.programs.iter()).position(|own| Some(own.id.as_str()) == program);
+        let was_damaged = index.is_some_and(|index| params.programs[index].is_damaged);
+        let mut outcomes = params.pragma(pragma, program, &container.programs);
         // The code is read for a name only where nothing else explains it.
-        let program = pragma
-            .program
-            .as_deref()
-            .filter(|_| pragma.generation == 0)
-            .or(seen_by);
         if outcomes.iter().any(|outcome| {
             outcome
                 .as_ref()
                 .is_err_and(|fault| fault.code == Code::BadPragma)
         }) && let Some(written) = constants::written_out(pragma, program, constants)
         {
-            outcomes = params.pragma(&written, seen_by, &container.programs);
+            if let Some(index) = index {
+                params.programs[index].is_damaged = was_damaged;
+            }
+            outcomes = params.pragma(&written, program, &container.programs);
         }
         for fault in outcomes.into_iter().filter_map(Result::err) {
             params.is_damaged |= fault.is_error;
@@ -142,11 +147,17 @@ pub fn read(
     params
 }
 
+/// The program that a pragma is for. One that names a model is for the program that has taken it.
+fn owner<'a>(pragma: &'a Pragma, seen_by: Option<&'a str>) -> Option<&'a str> {
+    let named = pragma.program.as_deref();
+    named.filter(|_| pragma.generation == 0).or(seen_by)
+}
+
 impl Params {
     fn pragma(
         &mut self,
         pragma: &Pragma,
-        seen_by: Option<&str>,
+        owner: Option<&str>,
         programs: &[ProgramBlock],
     ) -> Vec<Result<()>> {
         let values = |usage| Values {
@@ -176,7 +187,7 @@ impl Params {
                 &mut values("#pragma UNIFORM name key=value…"),
             ),
             "ALLOW" => vec![self.allow(&mut values("#pragma ALLOW code…"))],
-            _ => vec![self.parameter(pragma, seen_by, programs)],
+            _ => vec![self.parameter(pragma, owner, programs)],
         }
     }
 
@@ -197,7 +208,7 @@ impl Params {
     fn parameter(
         &mut self,
         pragma: &Pragma,
-        seen_by: Option<&str>,
+        owner: Option<&str>,
         programs: &[ProgramBlock],
     ) -> Result<()> {
         let word = Values {
@@ -231,12 +242,7 @@ impl Params {
                 .at(word.span, format!("there is no parameter `{name}`"))
                 .suggest(&name, names));
         };
-        let Some(id) = pragma
-            .program
-            .as_deref()
-            .filter(|_| pragma.generation == 0)
-            .or(seen_by)
-        else {
+        let Some(id) = owner else {
             return Err(ignored("it stands outside all programs".into())
                 .help("move it into an `#ifdef PROGRAM_<id>` block"));
         };
@@ -248,7 +254,10 @@ impl Params {
             Stage::Compute => ("compute", GRAPHICS_PARAMETERS),
             _ => ("graphics", COMPUTE_PARAMETERS),
         };
-        if find(others, &name).is_some() && pragma.generation > 0 {
+        let mut stages = programs[index].stages.iter();
+        let yields_to_patches =
+            parameter.name() == "PRIMITIVE" && stages.any(|own| own.stage == Stage::TessEvaluation);
+        if pragma.generation > 0 && (find(others, &name).is_some() || yields_to_patches) {
             return Ok(());
         } else if find(others, &name).is_some() {
             return Err(ignored(format!("`{id}` is a {kind} program")));

@@ -27,6 +27,8 @@ pub struct ProgramParams {
     pub when: Option<Condition>,
     /// Its repeats are the steps of one piece of work, so its condition is judged once.
     pub is_one_run: bool,
+    /// It goes on with the work of the program before it, whose condition has decided for both.
+    pub continues_run: bool,
     /// The compiler has made it of the next program's condition.
     pub judges_next: bool,
     /// The first and the last.
@@ -156,11 +158,14 @@ pub const COMMON_PARAMETERS: &[Parameter<ProgramParams>] = &[
         "REPEAT n",
         "Runs n times a frame; `engineIteration` counts from 0.",
         |program, values| {
+            let is_name = matches!(values.words, [word] if matches!(&word.expanded[..], [only] if only.is_identifier()));
+            let times = values.integer(0..=MAX_REPEAT).map_err(|fault| match is_name {
+                true => fault.help("for a count chosen at run time, repeat as often as it can be, and add `#pragma PARAM WHEN engineIteration < count;`"),
+                false => fault,
+            });
             set(
                 &mut program.repeat,
-                values
-                    .integer(0..=MAX_REPEAT)
-                    .map(|times| values.spanned(times)),
+                times.map(|times| values.spanned(times)),
             )
         },
     ),

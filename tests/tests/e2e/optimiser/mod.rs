@@ -5,7 +5,7 @@ mod backdrop;
 mod frames;
 mod generator;
 mod merging;
-mod replay;
+pub mod replay;
 mod reuse;
 mod rules;
 mod variables;

@@ -31,6 +31,7 @@ struct Cover {
 pub fn copies(
     pass: &mut Pass,
     gate: BufferId,
+    written: &Graph,
     graph: &mut Graph,
     around: Surroundings,
 ) -> Option<Vec<Pass>> {
@@ -46,7 +47,7 @@ pub fn copies(
                 && !plan.format.is_depth()
                 && plan.format != Format::Srgb8Alpha8
         };
-        let Some(&source) = graph
+        let Some(&source) = written
             .stand_ins
             .get(&shared)
             .filter(|&&source| is_plain(source) && is_plain(shared))
@@ -55,12 +56,18 @@ pub fn copies(
         };
         let (name, like) = (textures[source].plan.name.clone(), textures[shared].clone());
         let prefix = scalar_of(like.plan.format).spelling().1;
-        // Other passes may count on the shared copy being fresh.
-        let plan = glslc_plan::Texture {
-            name: format!("{name} (copy for {})", pass.program.id),
-            ..like.plan.clone()
+        // A pass without a condition counts on the shared copy being as the schedule left it.
+        let mut ungated = (written.passes.iter()).filter(|own| own.program.params.when.is_none());
+        let copy = if ungated.any(|own| own.uses.samplers().any(|id| id == shared)) {
+            let plan = glslc_plan::Texture {
+                name: format!("{name} (gated copy)"),
+                ..like.plan.clone()
+            };
+            textures.intern(Texture { plan, ..like })
+        } else {
+            graph.stand_ins.remove(&shared);
+            shared
         };
-        let copy = textures.intern(Texture { plan, ..like });
         for (texture, _) in pass
             .uses
             .textures

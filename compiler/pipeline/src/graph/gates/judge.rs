@@ -21,11 +21,12 @@ struct Counts {
     source: Option<BufferId>,
 }
 
-/// With the size of the block of that name, in words.
+/// With the size of the block of that name, in words. `decided` is an earlier gate whose verdict holds.
 pub fn with_gate(
     judge: &StageCode,
     pass: &Pass,
     name: &str,
+    decided: Option<BufferId>,
     resources: &mut Resources,
     around: Surroundings,
 ) -> Option<(StageCode, u64)> {
@@ -34,7 +35,6 @@ pub fn with_gate(
         words,
         source,
     } = counts(pass, resources)?;
-    let invocations = if words > 5 { COPYING_INVOCATIONS } else { 1 };
     // A flag for each part says whether this frame has cleared it.
     let parts = pass.parts(&resources.textures);
     let layers = 1 + parts
@@ -52,6 +52,13 @@ pub fn with_gate(
         resources.buffers.alias(format!("{name}Source"), id);
         code += &format!("layout(std430) readonly buffer {name}Source {{ uint glslc_source[]; }};");
     }
+    let mut verdict = String::new();
+    if let Some(id) = decided {
+        resources.buffers.alias(format!("{name}Decided"), id);
+        code +=
+            &format!("layout(std430) readonly buffer {name}Decided {{ uint glslc_decided[]; }};");
+        verdict = format!("runs = glslc_decided[{COPY_COMMAND} + 1] != 0u;");
+    }
     code += &format!(
         "void glslc_command(uint at, uint count, bool runs) {{
             glslc_gate[at] = count;
@@ -59,6 +66,7 @@ pub fn with_gate(
         }}
         void glslc_open(bool runs) {{
             const uint own = {OWN_COMMANDS}u;
+            {verdict}
             {counts}
             if (gl_LocalInvocationIndex > 0u) return;
             glslc_command({COPY_COMMAND}u, 3u, runs);
@@ -83,10 +91,11 @@ pub fn with_gate(
     };
     let call = Expr::call(&module, open, vec![condition.clone()], condition.span);
     module[main].body = Body::Read(vec![call.into_statement()]);
-    module.items.retain(|item| !matches!(item, Item::Layout(_)));
-    module
-        .items
-        .push(Item::Layout(Qualifiers::local_size(invocations)));
+    if words > 5 {
+        module.items.retain(|item| !matches!(item, Item::Layout(_)));
+        let layout = Qualifiers::local_size(COPYING_INVOCATIONS);
+        module.items.push(Item::Layout(layout));
+    }
     module[open]
         .faults
         .is_empty()

@@ -59,10 +59,15 @@ fn gate(
     let around = session.surroundings();
     let buffer = BufferId::from(graph.resources.buffers.list.len());
     let name = format!("GlslcGate{}", buffer.0);
+    let decided = match graph.passes.last().map(|before| &before.work) {
+        Some(&Work::Dispatch(DispatchCall::Indirect(gate, _))) => Some(gate),
+        _ => None,
+    };
     let (code, words) = judge::with_gate(
         &judge.program.stages[0],
         &pass,
         &name,
+        decided.filter(|_| pass.program.params.continues_run),
         &mut graph.resources,
         around,
     )?;
@@ -76,7 +81,7 @@ fn gate(
     judge.uses.buffers = Uses::of_buffers(&judge.program, &graph.resources)?;
 
     let mut group = vec![judge];
-    group.extend(cover::copies(&mut pass, buffer, graph, around)?);
+    group.extend(cover::copies(&mut pass, buffer, written, graph, around)?);
     group.extend(cover::clear(&mut pass, buffer, written, graph, around)?);
     for helper in &mut group {
         (helper.joins_next, helper.once, helper.repeat) = (true, pass.once, pass.repeat);

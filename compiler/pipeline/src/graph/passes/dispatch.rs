@@ -4,6 +4,7 @@ use crate::app::Program;
 use crate::constants;
 use crate::graph::needs::Needs;
 use crate::graph::resources::Resources;
+use crate::graph::resources::buffers::Buffer;
 use crate::library::WORK_GROUP_BUFFER;
 use glslc_plan::{BufferId, Limit, TextureId, TextureSize};
 use glslc_semantics::Storage;
@@ -130,6 +131,17 @@ fn extent(name: &Name, program: &Program, resources: &Resources) -> Result<Exten
         let count = count.ok_or_else(|| fault(Code::BadPragma, "is no whole number from 0 up"))?;
         return Ok(Extent::Fixed([count, 1, 1]));
     }
+    let unknown = fault(
+        Code::UnknownResource,
+        "is neither a texture, a block, a constant nor a macro",
+    );
+    let ends_with_it = |own: &&Buffer| {
+        let last = own.members.last().map(|member| &member.path[0]);
+        last.is_some_and(|step| step.name == name.value && !step.dimensions.is_empty())
+    };
+    if let Some(block) = resources.buffers.list.iter().find(ends_with_it) {
+        return Err(unknown.did_you_mean(&block.name));
+    }
     let textures = resources
         .textures
         .list
@@ -143,11 +155,7 @@ fn extent(name: &Name, program: &Program, resources: &Resources) -> Result<Exten
         .filter(|own| !own.is_library)
         .map(|own| own.name.as_str());
     let names: Vec<_> = textures.chain(buffers).collect();
-    Err(fault(
-        Code::UnknownResource,
-        "is neither a texture, a block, a constant nor a macro",
-    )
-    .suggest_or_list(&name.value, "textures and blocks", &names))
+    Err(unknown.suggest_or_list(&name.value, "textures and blocks", &names))
 }
 
 fn indirect(name: &Name, resources: &Resources) -> Result<DispatchCall> {

@@ -110,6 +110,7 @@ pub fn expand(app: &App, session: &mut Session) -> App {
             };
             if index > 0 {
                 own.id = format_smolstr!("{} ({})", program.id, index + 1);
+                own.params.continues_run = true;
             }
             let written = algorithms::write(
                 call,
