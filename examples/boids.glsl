@@ -38,9 +38,8 @@ const float CRUISE = 6;    // cells a second
 
 ivec2 cellAt(vec2 position) { return clamp(ivec2(position), ivec2(0), ivec2(SKY) - 1); }
 int numberOf(ivec2 cell) { return cell.y * COLUMNS + cell.x; }
-float timeStep() { return min(float(engineBuffer.deltaTime), 1.0 / 30); }
-vec2 windowSize() { return vec2(engineBuffer.width, engineBuffer.height); }
-float pixelsPerCell() { return min(engineBuffer.width / SKY.x, engineBuffer.height / SKY.y); }
+float timeStep() { return min(engineDelta, 1.0 / 30); }
+float pixelsPerCell() { return min(engineSize.x / SKY.x, engineSize.y / SKY.y); }
 
 #ifdef PROGRAM_hatch
     #pragma PARAM ONCE;
@@ -61,11 +60,8 @@ float pixelsPerCell() { return min(engineBuffer.width / SKY.x, engineBuffer.heig
     #ifdef COMPUTE_SHADER
         layout(local_size_x = 1) in;
         void main() {
-            vec2 goal = SKY * (0.5 + 0.4 * sin(vec2(0.41, 0.67) * float(engineBuffer.currentTime)));
-            if (mouse_pressed(MOUSE_BUTTON_LEFT)) {
-                vec2 pointer = vec2(engineBuffer.mouseX, engineBuffer.height - engineBuffer.mouseY);
-                goal = (pointer - windowSize() / 2) / pixelsPerCell() + SKY / 2;
-            }
+            vec2 goal = SKY * (0.5 + 0.4 * sin(vec2(0.41, 0.67) * engineTime));
+            if (mouse_pressed(MOUSE_BUTTON_LEFT)) goal = (engineMouse - engineSize / 2) / pixelsPerCell() + SKY / 2;
             hawk.velocity += (6 * (goal - hawk.position) - 4 * hawk.velocity) * timeStep();
             hawk.position += hawk.velocity * timeStep();
         }
@@ -91,7 +87,7 @@ float pixelsPerCell() { return min(engineBuffer.width / SKY.x, engineBuffer.heig
 
 // Each cell bisects the sorted flock for its first bird.
 #ifdef PROGRAM_index
-    #pragma PARAM DISPATCH_OVER (COLUMNS * ROWS + 1);
+    #pragma PARAM DISPATCH_OVER Grid;
     #ifdef COMPUTE_SHADER
         layout(local_size_x = 64) in;
         void main() {
@@ -165,7 +161,7 @@ float pixelsPerCell() { return min(engineBuffer.width / SKY.x, engineBuffer.heig
             corner = vec2[](vec2(0, -1), vec2(0, 1), vec2(-1, 0))[gl_VertexID % 3];
             vec2 size = i < COUNT ? vec2(1, 0.15) : vec2(3.5, 0.55);
             vec2 place = bird.position + mat2(ahead, left) * (size * corner);
-            gl_Position = vec4((2 * place - SKY) * pixelsPerCell() / windowSize(), 0, 1);
+            gl_Position = vec4((2 * place - SKY) * pixelsPerCell() / engineSize, 0, 1);
         }
     #endif
     #ifdef FRAGMENT_SHADER

@@ -27,7 +27,7 @@ const int TITLE = 0, PLAYING = 1, PAUSED = 2, GAME_OVER = 3;
 struct State {
     int screen;
     int choice;             // the lit button: 0 or 1
-    int score, best, lives;
+    int score, lives;
     int level;              // from 1
     int combo;              // bricks broken since the paddle last met the ball
     bool served;
@@ -42,6 +42,10 @@ layout(std430) buffer Game {
     int bricks[ROWS * COLUMNS];     // the hits that each can still take
 };
 
+// This one lasts from one run to the next.
+#pragma BUFFER Record persist;
+layout(std430) buffer Record { int best; };
+
 // Each program works on a copy, and `play` saves its own at the end. A software renderer takes
 // long to compile an access to a buffer, and no time for a variable.
 State game = saved;
@@ -51,12 +55,11 @@ struct Spark { vec2 place, velocity; vec3 tint; float life; };
 layout(std430) buffer Sparks { uint nextSpark; Spark sparks[SPARK_COUNT]; };
 
 // A stall must not lose the ball.
-float elapsed = game.screen == PAUSED ? 0 : min(float(engineBuffer.deltaTime), 0.1);
+float elapsed = game.screen == PAUSED ? 0 : min(engineDelta, 0.1);
 
-vec2 window = vec2(engineBuffer.width, engineBuffer.height);
-float zoom = min(window.x / FIELD.x, window.y / FIELD.y);
-vec2 toField(vec2 pixel) { return (pixel - window / 2) / zoom + FIELD / 2; }
-vec2 toWindow(vec2 place) { return (place - FIELD / 2) * zoom + window / 2; }
+float zoom = min(engineSize.x / FIELD.x, engineSize.y / FIELD.y);
+vec2 toField(vec2 pixel) { return (pixel - engineSize / 2) / zoom + FIELD / 2; }
+vec2 toWindow(vec2 place) { return (place - FIELD / 2) * zoom + engineSize / 2; }
 
 vec2 brickMiddle(int brick) { return WALL + (vec2(brick % COLUMNS, brick / COLUMNS) + 0.5) * CELL; }
 vec3 brickColor(int brick) {
@@ -175,7 +178,6 @@ vec2 buttonMiddle(int index) { return vec2(FIELD.x / 2, 442 + 50 * index); }
             game.bricksLeft--;
             game.score += 10 * ++game.combo;
             game.shake = max(game.shake, 0.3);
-            if (game.screen == PLAYING) game.best = max(game.best, game.score);
         }
 
         // The nearer to an end it lands, the flatter it leaves.
@@ -228,13 +230,14 @@ vec2 buttonMiddle(int index) { return vec2(FIELD.x / 2, 442 + 50 * index); }
                 game.ball = vec2(game.paddle, PADDLE_TOP - BALL_RADIUS - 1);
                 game.heading = vec2(game.paddle > FIELD.x / 2 ? -0.6 : 0.6, -0.8);
             }
+            if (game.screen != TITLE) best = max(best, game.score);
             saved = game;
         }
     #endif
 #endif
 
 #ifdef PROGRAM_drift
-    #pragma PARAM DISPATCH_OVER SPARK_COUNT;
+    #pragma PARAM DISPATCH_OVER Sparks;
     #ifdef COMPUTE_SHADER
         layout(local_size_x = 64) in;
         void main() {
@@ -254,7 +257,7 @@ vec2 buttonMiddle(int index) { return vec2(FIELD.x / 2, 442 + 50 * index); }
     #ifdef FRAGMENT_SHADER
         out vec4 color;
         void main() {
-            vec2 place = toField(vec2(gl_FragCoord.x, engineBuffer.height - gl_FragCoord.y));
+            vec2 place = toField(vec2(gl_FragCoord.x, engineSize.y - gl_FragCoord.y));
             float low = clamp(place.y / FIELD.y, 0, 1);
             vec3 paint = mix(vec3(0.03, 0.03, 0.1), vec3(0.14, 0.05, 0.22), low * low);
             paint += 0.5 * PINK * game.shake * game.shake * low * low;
@@ -280,7 +283,7 @@ vec2 buttonMiddle(int index) { return vec2(FIELD.x / 2, 442 + 50 * index); }
             corner = 2 * vec2(gl_VertexID % 2, gl_VertexID / 2) - 1;
             tint = 2 * spark.life * spark.tint;
             vec2 pixel = toWindow(spark.place + 7 * sqrt(spark.life) * corner);
-            gl_Position = vec4((2 * pixel / window - 1) * vec2(1, -1), 0, 1);
+            gl_Position = vec4((2 * pixel / engineSize - 1) * vec2(1, -1), 0, 1);
         }
     #endif
     #ifdef FRAGMENT_SHADER
@@ -330,7 +333,7 @@ vec2 buttonMiddle(int index) { return vec2(FIELD.x / 2, 442 + 50 * index); }
 
         void showScores() {
             String names[] = { "SCORE", "BEST", "LEVEL", "LIVES" };
-            int values[] = { game.screen == TITLE ? 0 : game.score, game.best, game.level };
+            int values[] = { game.screen == TITLE ? 0 : game.score, best, game.level };
             for (int i = 0; i < 4; i++) {
                 label(names[i], vec2(115 + 190 * i, 14), 13, DIM);
                 if (i < 3) label(to_string(values[i]), vec2(115 + 190 * i, 36), 26, WHITE);
@@ -348,7 +351,7 @@ vec2 buttonMiddle(int index) { return vec2(FIELD.x / 2, 442 + 50 * index); }
             border(middle, size, 16, accent);
             label(isTitle ? "BREAKOUT" : isPaused ? "PAUSED" : "GAME OVER", middle - vec2(0, 68), 56, accent);
 
-            String verdict = game.score > 0 && game.score == game.best ? "Your best game yet!" : "The wall wins this time";
+            String verdict = game.score > 0 && game.score == best ? "Your best game yet!" : "The wall wins this time";
             label(isTitle || isPaused ? "Steer with the mouse or the arrow keys" : verdict, middle - vec2(0, 22), 17, DIM);
 
             String buttons[] = { isTitle ? "Play" : isPaused ? "Resume" : "Play again", isPaused ? "Give up" : "Quit" };

@@ -33,8 +33,8 @@ void cubeVertex(int index, out vec3 corner, out vec3 normal) {
     #ifdef COMPUTE_SHADER
         layout(local_size_x = 1) in;
         void main() {
-            float angle = 0.15 * float(engineBuffer.currentTime) + 0.5;
-            float aspect = float(engineBuffer.width) / engineBuffer.height;
+            float angle = 0.15 * engineTime + 0.5;
+            float aspect = engineSize.x / engineSize.y;
             worldToClip = perspective(radians(45), aspect, 1, FAR) * lookAt(EYE, EYE + vec3(sin(angle), -0.45, -cos(angle)), UP);
             command = DrawCommand(36, 0, 0, 0, 0);
         }
@@ -48,7 +48,7 @@ void cubeVertex(int index, out vec3 corner, out vec3 normal) {
         void main() {
             if (any(greaterThanEqual(gl_GlobalInvocationID.xy, uvec2(SIDE)))) return;
             vec2 cell = 1.6 * (vec2(gl_GlobalInvocationID.xy) - (SIDE - 1) / 2.0);
-            float time = float(engineBuffer.currentTime), wave = sin(0.3 * cell.x + time) + sin(0.25 * cell.y);
+            float wave = sin(0.3 * cell.x + engineTime) + sin(0.25 * cell.y);
             vec3 centre = vec3(cell.x, wave, cell.y);
 
             // Each of the view's six planes is the matrix's last row, plus or minus another row.
@@ -78,7 +78,7 @@ void cubeVertex(int index, out vec3 corner, out vec3 normal) {
             gl_Position = worldToClip * point;
             shade = paint * (0.6 + 0.4 * dot(normal, normalize(vec3(-0.2, 1, 0.5))));
             if (key_pressed(KEY_SPACE)) {
-                float aspect = float(engineBuffer.width) / engineBuffer.height;
+                float aspect = engineSize.x / engineSize.y;
                 gl_Position = perspective(radians(45), aspect, 1, 200) * lookAt(130 * UP, vec3(0), vec3(0, 0, -1)) * point;
             } else {
                 shade = mix(shade, vec3(0.07, 0.08, 0.16), smoothstep(0.3 * FAR, FAR, distance(centre, EYE)));

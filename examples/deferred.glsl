@@ -1,10 +1,12 @@
 // Deferred shading with bloom: coloured lamps drift among blocks.
 //
 // The geometry is drawn once, into three textures. Lighting then costs the same however many
-// triangles there were. What is brighter than white is blurred, and added back as a glow.
+// triangles there were. What is brighter than white is blurred down a chain of mipmap levels and
+// up again, and added back as a glow.
 
 #define LAMPS 10
 #define GRID 9
+#define LEVELS 4
 
 #pragma PARAM TITLE "Deferred";
 #pragma PARAM WIDTH 640;
@@ -27,8 +29,8 @@ struct Lamp { vec3 position; vec3 tint; };
         layout(local_size_x = LAMPS) in;
         void main() {
             uint i = gl_LocalInvocationIndex;
-            float time = float(engineBuffer.currentTime), aspect = float(engineBuffer.width) / engineBuffer.height;
-            float angle = 2.4 * i + time * (i % 2 == 0 ? 0.3 : -0.2), radius = 1.4 * sqrt(i + 0.5);
+            float aspect = engineSize.x / engineSize.y;
+            float angle = 2.4 * i + engineTime * (i % 2 == 0 ? 0.3 : -0.2), radius = 1.4 * sqrt(i + 0.5);
             lamps[i] = Lamp(vec3(radius * cos(angle), 1.3, radius * sin(angle)), 0.52 + 0.48 * cos(0.63 * i + vec3(0, 2, 4)));
             if (i == 0) worldToClip = perspective(radians(38), aspect, 1, 50) * lookAt(vec3(6, 8, 10), vec3(0, -0.3, 0), vec3(0, 1, 0));
         }
@@ -105,34 +107,39 @@ void cubeVertex(int index, out vec3 corner, out vec3 normal) {
     #endif
 #endif
 
-#ifdef PROGRAM_pickBright
+#ifdef FRAGMENT_SHADER
+    // Four filtered samples of one level, around this texel of `glow`.
+    vec4 blurred(sampler2D source, int level, float reach) {
+        vec4 sum = vec4(0);
+        for (int i = 0; i < 4; i++) {
+            vec2 texel = gl_FragCoord.xy + reach * (2 * vec2(i % 2, i / 2) - 1);
+            sum += textureLod(source, texel / textureSize(glow, engineLevel), level);
+        }
+        return sum / 4;
+    }
+#endif
+
+// One run for each level. The first picks what is bright, and each other halves the one before it.
+#ifdef PROGRAM_down
     #pragma PARAM TARGET glow;
+    #pragma PARAM TARGET_LEVELS 0 (LEVELS - 1);
     #ifdef FRAGMENT_SHADER
         out vec4 color;
         void main() {
-            // Four filtered samples cover the 16 pixels under this texel.
-            color = vec4(0);
-            for (int i = 0; i < 4; i++) {
-                vec2 pixel = 4 * gl_FragCoord.xy + vec2(i % 2, i / 2) * 2 - 1;
-                color += max(texture(radiance, pixel / textureSize(radiance, 0)) - 1, 0) / 4;
-            }
+            if (engineLevel == 0) color = max(blurred(radiance, 0, 0.25) - 1, 0);
+            else color = blurred(glow, engineLevel - 1, 0.5);
         }
     #endif
 #endif
 
-// Across, down, across, down. Each run reads what the one before it drew.
-#ifdef PROGRAM_blur
+// On the way back, each level mixes in the wider blur of the next.
+#ifdef PROGRAM_up
     #pragma PARAM TARGET glow;
-    #pragma PARAM REPEAT 4;
+    #pragma PARAM TARGET_LEVELS (LEVELS - 2) 0;
+    #pragma PARAM BLEND alpha;
     #ifdef FRAGMENT_SHADER
         out vec4 color;
-        const float WEIGHTS[] = { 20 / 64.0, 15 / 64.0, 6 / 64.0, 1 / 64.0 };
-        void main() {
-            vec2 along = (engineIteration % 2 == 0 ? vec2(1, 0) : vec2(0, 1)) * (1 + engineIteration / 2);
-            color = vec4(0);
-            for (int i = -3; i <= 3; i++)
-                color += texture(glow, (gl_FragCoord.xy + i * along) / textureSize(glow, 0)) * WEIGHTS[abs(i)];
-        }
+        void main() { color = vec4(blurred(glow, engineLevel + 1, 1).rgb, 0.5); }
     #endif
 #endif
 
@@ -141,7 +148,7 @@ void cubeVertex(int index, out vec3 corner, out vec3 normal) {
         out vec4 color;
         void main() {
             vec3 light = texelFetch(radiance, ivec2(gl_FragCoord.xy), 0).rgb;
-            light += bloom * texture(glow, gl_FragCoord.xy / textureSize(radiance, 0)).rgb;
+            light += 1.5 * bloom * textureLod(glow, gl_FragCoord.xy / engineSize, 0).rgb;
             color = vec4(sqrt(light / (1 + light)), 1);
         }
     #endif

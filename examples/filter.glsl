@@ -14,9 +14,7 @@
         uniform float dotSize = 6;
         out vec4 color;
 
-        vec3 colorAt(vec2 pixel) {
-            return texture(picture, pixel / vec2(engineBuffer.width, engineBuffer.height)).rgb;
-        }
+        vec3 colorAt(vec2 pixel) { return texture(picture, pixel / engineSize).rgb; }
 
         // The Sobel operator: how fast the brightness changes.
         float edge(vec2 pixel) {
@@ -41,7 +39,7 @@
             vec3 dots = vec3(paperLeft(pixel, 0, 15), paperLeft(pixel, 1, 75), paperLeft(pixel, 2, 0));
             vec3 printed = mix(colorAt(pixel), dots, 0.55) * (1 - 0.9 * smoothstep(0.16, 0.34, edge(pixel)));
 
-            float divide = mouse_pressed(MOUSE_BUTTON_LEFT) ? engineBuffer.mouseX : 0.45 * engineBuffer.width;
+            float divide = mouse_pressed(MOUSE_BUTTON_LEFT) ? engineMouse.x : 0.45 * engineSize.x;
             color = vec4(abs(pixel.x - divide) < 1 ? vec3(1) : pixel.x < divide ? colorAt(pixel) : printed, 1);
         }
     #endif

@@ -35,8 +35,7 @@ layout(std430) buffer Jets { Jet jets[JETS + 1]; };    // the last is the pointe
 
 const vec2 GRID = vec2(COLUMNS, ROWS);
 
-float timeStep() { return min(float(engineBuffer.deltaTime), 1.0 / 30); }
-vec2 windowSize() { return vec2(engineBuffer.width, engineBuffer.height); }
+float timeStep() { return min(engineDelta, 1.0 / 30); }
 
 // 1 at a jet's mouth, and 0 from `radius` cells away.
 float nearness(Jet jet, vec2 place, float radius) {
@@ -58,21 +57,20 @@ vec2 upstream(vec2 place) { return (place - timeStep() * texture(flow, place / G
     #ifdef COMPUTE_SHADER
         layout(local_size_x = 1) in;
         void main() {
-            float time = float(engineBuffer.currentTime);
             // They circle the middle, and sweep from side to side as they blow toward it.
             for (int i = 0; i < JETS; i++) {
-                float around = radians(360) * i / JETS + 0.2 * time;
-                float aim = around + 0.7 * sin((0.9 + 0.23 * i) * time + i);
+                float around = radians(360) * i / JETS + 0.2 * engineTime;
+                float aim = around + 0.7 * sin((0.9 + 0.23 * i) * engineTime + i);
                 jets[i].position = GRID * (0.5 + 0.36 * vec2(cos(around), sin(around)));
                 jets[i].velocity = -90 * vec2(cos(aim), sin(aim));
                 // Ink in pulses leaves stripes, which show how the water folds.
-                float hue = vec3(0.02, 0.57, 0.88)[i] + 0.05 * sin(3 * time + i);
-                jets[i].color = hsv_to_rgb(vec3(hue, 0.95, 0.7 + 0.6 * sin(17 * time + 2 * i)));
+                float hue = vec3(0.02, 0.57, 0.88)[i] + 0.05 * sin(3 * engineTime + i);
+                jets[i].color = hsv_to_rgb(vec3(hue, 0.95, 0.7 + 0.6 * sin(17 * engineTime + 2 * i)));
             }
-            vec2 toGrid = vec2(1, -1) * GRID / windowSize();
+            vec2 toGrid = vec2(1, -1) * GRID / engineSize;
             jets[JETS].position = mouse_pressed(MOUSE_BUTTON_LEFT) ? mouse_position() * toGrid + vec2(0, ROWS) : -GRID;
-            jets[JETS].velocity = mouse_motion() * toGrid / max(float(engineBuffer.deltaTime), 0.001);
-            jets[JETS].color = hsv_to_rgb(vec3(0.3 * time, 0.95, 0.8));
+            jets[JETS].velocity = mouse_motion() * toGrid / max(engineDelta, 0.001);
+            jets[JETS].color = hsv_to_rgb(vec3(0.3 * engineTime, 0.95, 0.8));
         }
     #endif
 #endif
@@ -156,7 +154,7 @@ vec2 upstream(vec2 place) { return (place - timeStep() * texture(flow, place / G
     #ifdef FRAGMENT_SHADER
         out vec4 color;
         void main() {
-            vec2 place = gl_FragCoord.xy / windowSize();
+            vec2 place = gl_FragCoord.xy / engineSize;
             vec3 light = texture(ink, place).rgb, beside = texture(ink, place + vec2(-0.25, 0.25) / GRID).rgb;
             // Lit from the top left, as if thick ink stood higher.
             light *= 1 + clamp(3 * (sqrt(length(light)) - sqrt(length(beside))), -0.3, 0.7);

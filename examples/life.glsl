@@ -17,8 +17,6 @@ uniform sampler2D cells;
 
 uniform float density = 0.3;    // try --set density=0.1
 
-vec2 windowSize() { return vec2(engineBuffer.width, engineBuffer.height); }
-
 float random(vec2 cell) {
     uint n = uint(cell.x) + 4099u * uint(cell.y) + 7919u * engineBuffer.frame;
     for (int i = 0; i < 3; i++) n = (n ^ (n >> 15)) * 0x2c1b3c6du;
@@ -49,8 +47,7 @@ float random(vec2 cell) {
                 for (int x = -1; x <= 1; x++) neighbours += at(x, y).r;
             bool alive = neighbours == 3 || (neighbours == 2 && before.r == 1);
 
-            vec2 mouse = vec2(engineBuffer.mouseX, engineBuffer.height - engineBuffer.mouseY);
-            bool underBrush = distance(gl_FragCoord.xy, mouse / windowSize() * SIDE) < 5;
+            bool underBrush = distance(gl_FragCoord.xy, engineMouse / engineSize * SIDE) < 5;
             if (underBrush && mouse_pressed(MOUSE_BUTTON_LEFT)) alive = random(gl_FragCoord.xy) < 0.5;
 
             cell = alive ? vec2(1) : vec2(0, before.g * 0.93 - 0.004);
@@ -62,7 +59,7 @@ float random(vec2 cell) {
     #ifdef FRAGMENT_SHADER
         out vec4 color;
         void main() {
-            vec2 cell = texture(cells, gl_FragCoord.xy / windowSize()).rg;
+            vec2 cell = texture(cells, gl_FragCoord.xy / engineSize).rg;
             vec3 trail = vec3(0.02, 0.03, 0.07) + cell.g * vec3(0.05, 0.35 * cell.g, 0.5);
             color = vec4(mix(trail, vec3(1, 0.93, 0.7), cell.r), 1);
         }

@@ -16,7 +16,7 @@ const vec3 EYE = vec3(0, 1.3, 4.6);
     #ifdef FRAGMENT_SHADER
         out vec4 pixel;
         void main() {
-            float away = distance(gl_FragCoord.xy / vec2(engineBuffer.width, engineBuffer.height), vec2(0.5, 0.55));
+            float away = distance(gl_FragCoord.xy / engineSize, vec2(0.5, 0.55));
             pixel = vec4(mix(vec3(0.3, 0.33, 0.38), vec3(0.06, 0.07, 0.1), smoothstep(0, 0.75, away)), 1);
         }
     #endif
@@ -33,8 +33,8 @@ const vec3 EYE = vec3(0, 1.3, 4.6);
         out vec2 at;
         flat out int part;
         void main() {
-            mat3 turn = mat3(rotate(mat4(1), 0.4 * float(engineBuffer.currentTime), vec3(0, 1, 0)));
-            mat4 projection = perspective(radians(32), float(engineBuffer.width) / engineBuffer.height, 1, 10);
+            mat3 turn = mat3(rotate(mat4(1), 0.4 * engineTime, vec3(0, 1, 0)));
+            mat4 projection = perspective(radians(32), engineSize.x / engineSize.y, 1, 10);
             point = turn * position;
             facing = turn * normal;
             at = uv;

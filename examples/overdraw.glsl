@@ -29,7 +29,7 @@ uniform float hottest = 14.0;    // the count that shows as white
         flat out vec3 paint;
         void main() {
             float along = (gl_InstanceID + 0.5) / DISCS;
-            float angle = 2.4 * gl_InstanceID + 0.4 * along * float(engineBuffer.currentTime);
+            float angle = 2.4 * gl_InstanceID + 0.4 * along * engineTime;
             inDisc = vec2(gl_VertexID % 2, gl_VertexID / 2) * 2 - 1;
             gl_Position = vec4(0.85 * pow(along, 0.75) * vec2(cos(angle), sin(angle)) + 0.14 * inDisc, 0, 1);
             paint = 0.6 + 0.35 * cos(gl_InstanceID + vec3(0, 2, 4));

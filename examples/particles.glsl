@@ -17,13 +17,13 @@ layout(std430) buffer Stars { Star stars[]; };
 
 // From the galaxy's plane to the screen: seen at a slant, and a little askew.
 mat2 view() {
-    float aspect = float(engineBuffer.width) / engineBuffer.height;
+    float aspect = engineSize.x / engineSize.y;
     return mat2(1.8 / aspect, 0.45, -0.25 / aspect, 1);
 }
 
 #ifdef PROGRAM_seed
     #pragma PARAM ONCE;
-    #pragma PARAM DISPATCH_OVER COUNT;
+    #pragma PARAM DISPATCH_OVER Stars;
     #ifdef COMPUTE_SHADER
         layout(local_size_x = 256) in;
         uint state = gl_GlobalInvocationID.x + 1;
@@ -49,7 +49,7 @@ mat2 view() {
 #endif
 
 #ifdef PROGRAM_move
-    #pragma PARAM DISPATCH_OVER COUNT;
+    #pragma PARAM DISPATCH_OVER Stars;
     #ifdef COMPUTE_SHADER
         layout(local_size_x = 256) in;
         void main() {
@@ -58,11 +58,10 @@ mat2 view() {
 
             vec2 position = stars[i].position, pull = -position;
             if (mouse_pressed(MOUSE_BUTTON_LEFT)) {
-                vec2 mouse = vec2(engineBuffer.mouseX, engineBuffer.mouseY) / vec2(engineBuffer.width, engineBuffer.height);
-                vec2 toward = inverse(view()) * (mouse - 0.5) * vec2(2, -2) - position;
+                vec2 toward = inverse(view()) * (2 * engineMouse / engineSize - 1) - position;
                 pull += 0.4 * toward / (dot(toward, toward) + 0.02);
             }
-            float dt = 0.4 * min(float(engineBuffer.deltaTime), 0.1);
+            float dt = 0.4 * min(engineDelta, 0.1);
             stars[i].velocity += pull * dt;
             stars[i].position += stars[i].velocity * dt;
         }

@@ -34,7 +34,7 @@ const vec3 EYE = vec3(0, 2.2, 6.5), SUN = normalize(vec3(-0.6, 0.8, 0.45)), HAZE
             uint gem = gl_WorkGroupID.x, face = gl_LocalInvocationIndex;
             vec3 signs = 1 - 2 * vec3(face & 1, face >> 1 & 1, face >> 2);
             vec3 centre = vec3(2.1 * (gem - (GEMS - 1) / 2.0), 1.25, -0.8 * (gem % 2));
-            mat3 axes = mat3(rotate(mat4(1), 0.5 * float(engineBuffer.currentTime) + gem + 0.3, normalize(vec3(0.2, 1, 0.1))));
+            mat3 axes = mat3(rotate(mat4(1), 0.5 * engineTime + gem + 0.3, normalize(vec3(0.2, 1, 0.1))));
             triangles[gl_GlobalInvocationID.x + 1] = Triangle(
                 centre + signs.x * axes[0], centre + 1.2 * signs.y * axes[1], centre + signs.z * axes[2],
                 0.48 + 0.45 * cos(2.1 * gem + vec3(0, 2, 4)));

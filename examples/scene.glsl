@@ -1,4 +1,5 @@
-// A textured model among props, with shadows, physically based lighting, and a panel for the lights.
+// A textured model among props, with shadows, a brass mirror ball, physically based lighting, and a panel
+// for the lights.
 //
 // Drag to orbit, drag with the right button to pan, and turn the wheel to zoom.
 
@@ -16,21 +17,45 @@
 
 #define PROPS 7
 #define SHADOW_SIZE 1024
+#define MIRROR_SIZE 128
 
 #pragma MESH vase file="assets/vase.obj" fit;
 // How near things are to the key light, which is the sun or a spot.
 #pragma TEXTURE shadowMap size=SHADOW_SIZE format=depth24 wrap=clamp;
+// What the mirror ball sees around it.
+#pragma TEXTURE mirrored size=MIRROR_SIZE format=rgba16f;
 
 layout(std430) buffer Controls {
-    float bearing, height, strength;
+    float bearing = -50, height = 32, strength = 1.3;
     bool isSpot;
-    float lampStrength, lampHue, lampAngle;
-    bool lampCircles;
+    float lampStrength = 1.2, lampHue = 0.07, lampAngle = 1.3;
+    bool lampCircles = true;
 } controls;
 
 layout(std430) buffer Lights { Light key, lamp; mat4 worldToKey; vec3 sky; };
 
 vec3 onCircle(float angle) { return vec3(sin(angle), 0, cos(angle)); }
+
+// The mirror ball's centre and radius.
+const vec4 BALL = vec4(1.7, 2.25, -0.2, 0.62);
+#define BALL_VERTICES GRID_VERTICES(32, 16)
+vec3 ballNormal(int index) { return sphere_vertex(index, 32, 16).normal; }
+
+// The scene is drawn for the camera, and again from the ball into each face of a cube.
+#if defined(PROGRAM_mirroredFloor) || defined(PROGRAM_mirroredModel) || defined(PROGRAM_mirroredProps)
+    #pragma PARAM TARGET mirrored;
+    #pragma PARAM TARGET_LAYERS;
+    #pragma PARAM WHEN engineBuffer.frame == 0 || engineBuffer.frame % 3 == engineLayer / 2;    // two faces a frame
+    vec3 viewer() { return BALL.xyz; }
+    vec3 rayAt(vec2 pixel) { return camera_face_ray(engineLayer, pixel / MIRROR_SIZE); }
+    vec4 project(vec3 point) { return camera_face_view_projection(engineLayer, BALL.xyz, 0.2, 20) * vec4(point, 1); }
+    vec3 encode(vec3 light) { return light; }
+#else
+    vec3 viewer() { return camera_eye(); }
+    vec3 rayAt(vec2 pixel) { return camera_ray(pixel); }
+    vec4 project(vec3 point) { return camera_view_projection() * vec4(point, 1); }
+    vec3 encode(vec3 light) { return linear_to_srgb(tonemap_aces(light)); }
+#endif
 
 // `fit` centres the model, and this stands it on the floor.
 vec3 placeModel(vec3 position) { return 1.3 * (position - vec3(0, MESH_MIN.y, 0)); }
@@ -46,22 +71,6 @@ ShapeVertex propVertex(int index, int prop) {
     vertex.position += 2.5 * onCircle(radians(360) * prop / PROPS);
     return vertex;
 }
-
-#ifdef PROGRAM_start
-    #pragma PARAM ONCE;
-    #ifdef COMPUTE_SHADER
-        layout(local_size_x = 1) in;
-        void main() {
-            controls.bearing = -50;
-            controls.height = 32;
-            controls.strength = 1.3;
-            controls.lampStrength = 1.2;
-            controls.lampHue = 0.07;
-            controls.lampAngle = 1.3;
-            controls.lampCircles = true;
-        }
-    #endif
-#endif
 
 #ifdef PROGRAM_direct
     #ifdef COMPUTE_SHADER
@@ -102,7 +111,7 @@ ShapeVertex propVertex(int index, int prop) {
             camera_lens(radians(36), 0.2, 200);
             camera_orbit(vec3(1.6, 3.4, 7.6), vec3(-0.7, 0.8, 0), ui_has_mouse());
             placeKey();
-            if (controls.lampCircles) controls.lampAngle += 0.5 * float(engineBuffer.deltaTime);
+            if (controls.lampCircles) controls.lampAngle += 0.5 * engineDelta;
             vec3 tint = srgb_to_linear(hsv_to_rgb(vec3(controls.lampHue, 0.7, 1)));
             lamp = light_point(1.6 * onCircle(controls.lampAngle) + vec3(0, 0.9, 0), controls.lampStrength * tint);
         }
@@ -129,6 +138,14 @@ ShapeVertex propVertex(int index, int prop) {
     #endif
 #endif
 
+#ifdef PROGRAM_ballShadow
+    #pragma PARAM LIKE propShadows;
+    #pragma PARAM DRAW BALL_VERTICES;
+    #ifdef VERTEX_SHADER
+        void main() { gl_Position = worldToKey * vec4(BALL.xyz + BALL.w * ballNormal(gl_VertexID), 1); }
+    #endif
+#endif
+
 // All the programs below light their pixels alike.
 #ifdef FRAGMENT_SHADER
     uniform sampler2DShadow shadowMap;
@@ -145,23 +162,23 @@ ShapeVertex propVertex(int index, int prop) {
     vec3 surroundings(vec3 direction) { return sky * (1 + 0.7 * direction.y); }
 
     vec3 shade(vec3 point, vec3 normal, vec3 color, float metallic, float roughness) {
-        vec3 eye = camera_eye(), view = normalize(point - eye);
+        vec3 eye = viewer(), view = normalize(point - eye);
         vec3 sheen = fresnel(mix(vec3(0.04), color, metallic), mix(-dot(view, normal), 1, roughness));
         return shade_pbr(key, point, normal, eye, color, metallic, roughness) * keyShare(point, normal)
             + shade_pbr(lamp, point, normal, eye, color, metallic, roughness)
             + color * (1 - metallic) * surroundings(normal) + 2 * sheen * surroundings(reflect(view, normal));
     }
 
-    // Adds the lamp's glow if it is nearer than `depth`, and makes a colour for the window.
+    // Adds the lamp's glow if it is nearer than `depth`, and makes a colour for the target.
     vec4 develop(vec3 light, vec3 view, float depth) {
-        vec3 toLamp = lamp.position - camera_eye(), miss = cross(toLamp, view);
+        vec3 toLamp = lamp.position - viewer(), miss = cross(toLamp, view);
         float along = dot(toLamp, view);
         if (along > 0 && along < depth) light += lamp.color * 0.003 / (dot(miss, miss) + 0.0001);
-        return vec4(linear_to_srgb(tonemap_aces(light)), 1);
+        return vec4(encode(light), 1);
     }
 
     vec4 develop(vec3 light, vec3 point) {
-        return develop(light, normalize(point - camera_eye()), distance(point, camera_eye()));
+        return develop(light, normalize(point - viewer()), distance(point, viewer()));
     }
 #endif
 
@@ -169,7 +186,7 @@ ShapeVertex propVertex(int index, int prop) {
 #ifdef PROGRAM_floor
     #ifdef FRAGMENT_SHADER
         void main() {
-            vec3 eye = camera_eye(), view = camera_ray(gl_FragCoord.xy);
+            vec3 eye = viewer(), view = rayAt(gl_FragCoord.xy);
             float depth = eye.y > 0 ? eye.y / max(-view.y, 1e-4) : 1e4;
             vec3 point = eye + depth * view;
             vec2 fromJoint = 0.5 - abs(fract(point.xz) - 0.5);
@@ -197,7 +214,7 @@ ShapeVertex propVertex(int index, int prop) {
             facing = normal;
             at = uv;
             part = mesh_part();
-            gl_Position = camera_view_projection() * vec4(point, 1);
+            gl_Position = project(point);
         }
     #endif
     #ifdef FRAGMENT_SHADER
@@ -229,7 +246,7 @@ ShapeVertex propVertex(int index, int prop) {
             roughness = isBall ? 0.25 + 0.2 * metallic : 0.8;
             vec3 hsv = vec3(0.02 + 0.1 * gl_InstanceID, 0.8 - 0.3 * metallic, 0.6 + 0.35 * metallic);
             color = isBall ? srgb_to_linear(hsv_to_rgb(hsv)) : vec3(0.5);
-            gl_Position = camera_view_projection() * vec4(point, 1);
+            gl_Position = project(point);
         }
     #endif
     #ifdef FRAGMENT_SHADER
@@ -237,5 +254,38 @@ ShapeVertex propVertex(int index, int prop) {
         flat in vec3 color;
         flat in float metallic, roughness;
         void main() { pixel = develop(shade(point, normalize(facing), color, metallic, roughness), point); }
+    #endif
+#endif
+
+#ifdef PROGRAM_mirroredFloor
+    #pragma PARAM LIKE floor;
+#endif
+#ifdef PROGRAM_mirroredModel
+    #pragma PARAM LIKE model;
+#endif
+#ifdef PROGRAM_mirroredProps
+    #pragma PARAM LIKE props;
+#endif
+
+#ifdef PROGRAM_ball
+    #pragma PARAM DRAW BALL_VERTICES;
+    #pragma PARAM DEPTH_TEST less;
+    #pragma PARAM CULL back;
+    #ifdef VERTEX_SHADER
+        out vec3 facing;
+        void main() {
+            facing = ballNormal(gl_VertexID);
+            gl_Position = project(BALL.xyz + BALL.w * facing);
+        }
+    #endif
+    #ifdef FRAGMENT_SHADER
+        uniform samplerCube mirrored;
+        in vec3 facing;
+        void main() {
+            vec3 normal = normalize(facing), point = BALL.xyz + BALL.w * normal;
+            vec3 seen = texture(mirrored, reflect(point - viewer(), normal)).rgb;
+            vec3 glint = shade_pbr(key, point, normal, viewer(), vec3(1), 1, 0.15) * keyShare(point, normal);
+            pixel = develop(vec3(1, 0.75, 0.4) * (seen + glint), point);
+        }
     #endif
 #endif

@@ -28,16 +28,16 @@ void cubeVertex(int index, out vec3 corner, out vec3 normal) {
     #ifdef COMPUTE_SHADER
         layout(local_size_x = 1) in;
         void main() {
-            float time = float(engineBuffer.currentTime), aspect = float(engineBuffer.width) / engineBuffer.height;
+            float aspect = engineSize.x / engineSize.y;
             worldToClip = perspective(radians(35), aspect, 1, 50) * lookAt(vec3(10, 10, 14), vec3(0, -0.9, 0), vec3(0, 1, 0));
             // The sun's rays are parallel, so its projection is only a scale.
-            toSun = normalize(vec3(-cos(0.3 * time), 0.8, sin(0.3 * time + 0.5)));
+            toSun = normalize(vec3(-cos(0.3 * engineTime), 0.8, sin(0.3 * engineTime + 0.5)));
             worldToSun = scale(mat4(1), vec3(1, 1, -1) / 9) * lookAt(vec3(0), -toSun, vec3(0, 1, 0));
 
             boxes[0] = Box(vec3(0, -0.2, 0), vec3(6, 0.2, 6), vec3(0.8, 0.76, 0.68));
-            boxes[1] = Box(vec3(0, 2 + 0.8 * sin(time), 0), vec3(0.8), vec3(0.9, 0.2, 0.1));
+            boxes[1] = Box(vec3(0, 2 + 0.8 * sin(engineTime), 0), vec3(0.8), vec3(0.9, 0.2, 0.1));
             for (int i = 2; i < BOXES; i++) {
-                float angle = radians(360) * i / (BOXES - 2), height = 0.95 + 0.45 * sin(2 * angle + time);
+                float angle = radians(360) * i / (BOXES - 2), height = 0.95 + 0.45 * sin(2 * angle + engineTime);
                 vec3 paint = 0.5 + 0.35 * cos(angle + vec3(0, 2, 4));
                 boxes[i] = Box(vec3(4 * cos(angle), height, 4 * sin(angle)), vec3(0.3, height, 0.3), paint);
             }

@@ -14,13 +14,11 @@
         uniform samplerCube sky;
         out vec4 color;
         void main() {
-            vec2 size = vec2(engineBuffer.width, engineBuffer.height);
-            vec2 angles = vec2(0.1 * float(engineBuffer.currentTime) - 0.1, -0.08);
-            if (mouse_pressed(MOUSE_BUTTON_LEFT))
-                angles = (vec2(engineBuffer.mouseX, engineBuffer.mouseY) / size - 0.5) * vec2(-6.28, 3);
+            vec2 angles = vec2(0.1 * engineTime - 0.1, -0.08);
+            if (mouse_pressed(MOUSE_BUTTON_LEFT)) angles = (0.5 - engineMouse / engineSize) * vec2(6.28, 3);
             mat3 turn = mat3(rotate(rotate(mat4(1), angles.x, vec3(0, 1, 0)), -angles.y, vec3(1, 0, 0)));
             vec3 eye = turn * vec3(0, 0, 5);
-            vec3 ray = turn * normalize(vec3((gl_FragCoord.xy - size / 2) / size.y, -1));
+            vec3 ray = turn * normalize(vec3((gl_FragCoord.xy - engineSize / 2) / engineSize.y, -1));
 
             // The ball has radius 1, and the ray passes its centre at this point.
             vec3 nearest = eye - ray * dot(eye, ray);

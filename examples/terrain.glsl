@@ -54,8 +54,8 @@ const vec3 SUN = normalize(vec3(-0.8, 0.5, 0.2)), HAZE = vec3(0.86, 0.85, 0.84);
     #ifdef COMPUTE_SHADER
         layout(local_size_x = 1) in;
         void main() {
-            float angle = 0.1 * float(engineBuffer.currentTime);
-            float aspect = float(engineBuffer.width) / engineBuffer.height;
+            float angle = 0.1 * engineTime;
+            float aspect = engineSize.x / engineSize.y;
             eye = vec3(1.55 * sin(angle), 0.45, 1.55 * cos(angle));
             worldToClip = perspective(radians(40), aspect, 0.05, 10) * lookAt(eye, vec3(0, 0.02, 0), vec3(0, 1, 0));
             clipToWorld = inverse(worldToClip);
@@ -67,7 +67,7 @@ const vec3 SUN = normalize(vec3(-0.8, 0.5, 0.2)), HAZE = vec3(0.86, 0.85, 0.84);
     #ifdef FRAGMENT_SHADER
         out vec4 color;
         void main() {
-            vec4 far = clipToWorld * vec4(gl_FragCoord.xy / vec2(engineBuffer.width, engineBuffer.height) * 2 - 1, 1, 1);
+            vec4 far = clipToWorld * vec4(gl_FragCoord.xy / engineSize * 2 - 1, 1, 1);
             vec3 ray = normalize(far.xyz / far.w - eye);
             color = vec4(mix(HAZE, vec3(0.35, 0.55, 0.85), clamp(5 * ray.y, 0, 1)), 1);
             if (ray.y >= 0) return;

@@ -1,15 +1,11 @@
 // triangle.glsl in the short spelling. Hold W to lighten it and S to darken it.
 
-layout(std430) buffer Paint { float grey; };
+layout(std430) buffer Paint { float grey = 0.6; };
 
 #ifdef PROGRAM_keys
     #ifdef COMPUTE_SHADER
         layout(local_size_x = 1) in;
-        void main() {
-            if (engineBuffer.frame == 0) grey = 0.6;
-            float direction = float(key_pressed(KEY_W)) - float(key_pressed(KEY_S));
-            grey = clamp(grey + direction * float(engineBuffer.deltaTime), 0, 1);
-        }
+        void main() { grey = clamp(grey + engineDelta * (int(key_pressed(KEY_W)) - int(key_pressed(KEY_S))), 0, 1); }
     #endif
 #endif
 

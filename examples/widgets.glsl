@@ -10,45 +10,28 @@
 #pragma PARAM CLEAR_COLOR 0.145 0.16 0.215 1;
 
 #define MAX_SEEDS 1024
+const float GOLDEN_ANGLE = 137.5078;
 
 // The controls keep no values of their own: they edit these.
 layout(std430) buffer Flower {
     vec2 offset;
     float angle;
-    float divergence;
-    float size;
-    float hue;
-    int seeds;
+    float divergence = GOLDEN_ANGLE;
+    float size = 220;
+    float hue = 0.8;
+    int seeds = 600;
     int shuffles;
-    bool spins;
+    bool spins = true;
     bool hollow;
     bool guides;
 } flower;
 
-const float GOLDEN_ANGLE = 137.5078;
-
-vec2 windowSize() { return vec2(engineBuffer.width, engineBuffer.height); }
-vec2 center() { return 0.5 * windowSize() + flower.offset; }
+vec2 center() { return 0.5 * engineSize + flower.offset; }
 
 vec2 seedPlace(int seed) {
     float turn = flower.angle + radians(mod(seed * flower.divergence, 360));
     return center() + flower.size * sqrt((seed + 0.5) / flower.seeds) * vec2(cos(turn), sin(turn));
 }
-
-#ifdef PROGRAM_start
-    #pragma PARAM ONCE;
-    #ifdef COMPUTE_SHADER
-        layout(local_size_x = 1) in;
-
-        void main() {
-            flower.seeds = 600;
-            flower.divergence = GOLDEN_ANGLE;
-            flower.size = 220;
-            flower.hue = 0.8;
-            flower.spins = true;
-        }
-    #endif
-#endif
 
 // Many invocations can draw at once: here, one for each seed.
 #ifdef PROGRAM_seeds
@@ -91,7 +74,7 @@ vec2 seedPlace(int seed) {
         }
 
         void lookPanel() {
-            ui_panel("Look", vec2(engineBuffer.width - 240, 20), 220);
+            ui_panel("Look", vec2(engineSize.x - 240, 20), 220);
             ui_checkbox("Spin", flower.spins);
             ui_checkbox("Hollow seeds", flower.hollow);
             ui_checkbox("Guides", flower.guides);
@@ -107,14 +90,14 @@ vec2 seedPlace(int seed) {
         }
 
         void main() {
-            if (flower.spins) flower.angle += 0.15 * float(engineBuffer.deltaTime);
+            if (flower.spins) flower.angle += 0.15 * engineDelta;
             if (mouse_pressed(MOUSE_BUTTON_LEFT) && !mouse_just_pressed(MOUSE_BUTTON_LEFT) && !ui_has_mouse())
                 flower.offset += mouse_motion();
 
             if (flower.guides) drawGuides();
-            draw_text("Phyllotaxis", vec2(24, engineBuffer.height - 92), 44, vec4(1));
+            draw_text("Phyllotaxis", vec2(24, engineSize.y - 92), 44, vec4(1));
             vec4 grey = vec4(0.62, 0.66, 0.74, 1);
-            vec2 pen = draw_text(to_string(flower.seeds), vec2(26, engineBuffer.height - 40), 16, grey);
+            vec2 pen = draw_text(to_string(flower.seeds), vec2(26, engineSize.y - 40), 16, grey);
             draw_text(flower.seeds == 1 ? " seed" : " seeds, and no host code", pen, 16, grey);
             shapePanel();
             lookPanel();

@@ -19,8 +19,10 @@ fn the_recorded_game_goes_from_the_menu_to_quitting() {
     let app = App::example("breakout");
     let script = std::fs::read_to_string(repository().join("examples/breakout.txt")).unwrap();
     let play = |frames: u32| {
-        let run = app.run(&format!("--frames {frames}")).input(&script);
-        run.capture(&["Game.json", "EngineBuffer.json"])
+        let run = app
+            .run(&format!("--frames {frames} --save-file {frames}.save"))
+            .input(&script);
+        run.capture(&["Game.json", "Record.json", "EngineBuffer.json"])
     };
     let menu = play(4);
     assert_eq!(state(&menu.json("Game"), ["screen"]), [TITLE]);
@@ -38,7 +40,11 @@ fn the_recorded_game_goes_from_the_menu_to_quitting() {
     // A serve that is never returned breaks one brick, and a combo pays more than ten a brick.
     let broken = FIRST_WALL - left;
     assert!(broken > 10 && score > 10 * broken, "{game}");
-    assert_eq!(state(&game, ["best"]), [score]);
+    assert_eq!(end.json("Record")["best"], score);
+    let next_day = app.run("--size 16x12 --save-file 1000.save");
+    let next_day = next_day.capture(&["Game.json", "Record.json"]);
+    assert_eq!(state(&next_day.json("Game"), ["score"]), [0]);
+    assert_eq!(next_day.json("Record")["best"], score);
 
     let bricks: Vec<u32> = serde_json::from_value(game["bricks"].clone()).unwrap();
     assert_eq!(i64::from(bricks.iter().sum::<u32>()), left);
@@ -75,8 +81,11 @@ fn the_keyboard_steers_serves_and_pauses() {
 
 #[test]
 fn the_title_screen_clears_a_wall_and_sets_no_record() {
-    let game = after(&App::example("breakout"), 3000, "");
-    let [screen, level, best] = state(&game, ["screen", "level", "best"]);
-    assert_eq!([screen, best], [TITLE, 0]);
+    let app = App::example("breakout");
+    let run = app.run("--size 16x12 --fps 10 --frames 3000");
+    let capture = run.capture(&["Game.json", "Record.bin"]);
+    let game = capture.json("Game");
+    let [screen, level] = state(&game, ["screen", "level"]);
+    assert_eq!((screen, capture.uints("Record")[0]), (TITLE, 0));
     assert!(level > 1, "{game}");
 }

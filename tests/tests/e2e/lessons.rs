@@ -79,10 +79,10 @@ impl Camera {
 }
 
 #[test]
-fn the_short_triangle_takes_at_most_26_lines_and_follows_w_and_s() {
+fn the_short_triangle_takes_at_most_20_lines_and_follows_w_and_s() {
     let source = source("triangle_short");
     let lines = source.lines().filter(|line| !line.trim().is_empty());
-    assert!(lines.count() <= 26);
+    assert!(lines.count() <= 20);
 
     let app = App::example("triangle_short");
     for (script, grey) in [
@@ -255,7 +255,8 @@ fn deferred_lighting_follows_its_textures_and_only_lamps_glow() {
     let [x, y] = camera.project(vector(&lamps[0]["position"]), [160.0, 100.0]);
     let (x, y) = (x as u32 + 4, y as u32);
     assert!(glowing.pixel(x, y)[0] > picture.pixel(x, y)[0] + 2);
-    glowing.assert_pixel(159, 99, picture.pixel(159, 99));
+    // The glow is as wide in pixels whatever the window, so only a large one has a dark corner.
+    app.run("").picture().assert_pixel(639, 399, [0; 3]);
 }
 
 #[test]

@@ -28,12 +28,11 @@ layout(std430) buffer Camera {
         float axis(uint less, uint more) { return float(key_pressed(more)) - float(key_pressed(less)); }
 
         void main() {
-            float dt = float(engineBuffer.deltaTime);
-            camera.yaw += dt * (0.3 + 2 * axis(KEY_LEFT, KEY_RIGHT));
-            camera.pitch = clamp(camera.pitch + 2 * dt * axis(KEY_DOWN, KEY_UP), -1.5, 1.5);
+            camera.yaw += engineDelta * (0.3 + 2 * axis(KEY_LEFT, KEY_RIGHT));
+            camera.pitch = clamp(camera.pitch + 2 * engineDelta * axis(KEY_DOWN, KEY_UP), -1.5, 1.5);
             camera.eye = 11 * vec3(sin(camera.yaw), tan(camera.pitch), cos(camera.yaw)) * cos(camera.pitch);
 
-            float aspect = float(engineBuffer.width) / engineBuffer.height;
+            float aspect = engineSize.x / engineSize.y;
             camera.worldToClip = perspective(radians(42), aspect, 0.1, 50)
                 * lookAt(camera.eye, vec3(0), vec3(0, 1, 0));
         }

@@ -21,7 +21,7 @@ layout(std430) buffer Particles { Particle particles[]; };
 
 #ifdef PROGRAM_seed
     #pragma PARAM ONCE;
-    #pragma PARAM DISPATCH_OVER COUNT;
+    #pragma PARAM DISPATCH_OVER Particles;
     #ifdef COMPUTE_SHADER
         layout(local_size_x = 64) in;
 
@@ -45,14 +45,13 @@ layout(std430) buffer Particles { Particle particles[]; };
 #endif
 
 #ifdef PROGRAM_move
-    #pragma PARAM DISPATCH_OVER COUNT;
+    #pragma PARAM DISPATCH_OVER Particles;
     #ifdef COMPUTE_SHADER
         layout(local_size_x = 64) in;
 
         // Slowly shifting hills, which are level along the window's edges.
         float height(vec2 p) {
-            float time = float(engineBuffer.currentTime);
-            float hills = 0.5 + 0.2 * sin(5 * p.y + 0.4 * time) + 0.15 * cos(7 * p.x - 0.3 * time);
+            float hills = 0.5 + 0.2 * sin(5 * p.y + 0.4 * engineTime) + 0.15 * cos(7 * p.x - 0.3 * engineTime);
             return hills * (1 - p.x * p.x) * (1 - p.y * p.y);
         }
 
@@ -67,13 +66,9 @@ layout(std430) buffer Particles { Particle particles[]; };
             if (i >= COUNT) return;
 
             vec2 p = particles[i].position;
-            float dt = min(float(engineBuffer.deltaTime), 0.1);
+            float dt = min(engineDelta, 0.1);
             vec2 velocity = current(p + 0.5 * dt * current(p));
-            if (mouse_pressed(MOUSE_BUTTON_LEFT)) {
-                vec2 size = vec2(engineBuffer.width, engineBuffer.height);
-                vec2 mouse = vec2(engineBuffer.mouseX, engineBuffer.mouseY) / size;
-                velocity += (mouse - 0.5) * vec2(2, -2) - p;
-            }
+            if (mouse_pressed(MOUSE_BUTTON_LEFT)) velocity += 2 * engineMouse / engineSize - 1 - p;
             p += velocity * dt;
 
             assert(!any(isnan(p)));    // checked by `glslc run` and `glslc test`

@@ -19,9 +19,8 @@ float ridge(float x) {
 
         void main() {
             // The centre is (0, 0), and the top edge is at y = 1.
-            vec2 size = vec2(engineBuffer.width, engineBuffer.height);
-            vec2 p = (2 * gl_FragCoord.xy - size) / size.y;
-            float pixel = 2 / size.y, time = speed * float(engineBuffer.currentTime);
+            vec2 p = (2 * gl_FragCoord.xy - engineSize) / engineSize.y;
+            float pixel = 2 / engineSize.y, time = speed * engineTime;
 
             vec3 paint = mix(glow, vec3(0.16, 0.12, 0.38), smoothstep(-0.2, 1.1, p.y));
             float toSun = distance(p, vec2(0.55, 0.3));

@@ -76,3 +76,29 @@ fn the_scenes_panel_moves_the_shadow_and_not_the_camera() {
     assert_eq!(orbited.json("Controls"), start.json("Controls"));
     assert_ne!(eye(&orbited), eye(&start));
 }
+
+#[test]
+fn the_scenes_ball_mirrors_the_vase_the_floor_and_the_sky() {
+    let app = App::example("scene");
+    let texels = app.run("--size 80x50").bytes("mirrored");
+    // The middle of each face, as half floats, whose bits are in the order of their values.
+    let [_, _, up, down, ..]: [[u16; 3]; 6] = std::array::from_fn(|face| {
+        let texel = &texels[8 * (128 * (128 * face + 64) + 64)..];
+        [0, 2, 4].map(|at| u16::from_le_bytes([texel[at], texel[at + 1]]))
+    });
+    assert!(up[2] > up[0] && down[0] > down[2], "{up:?}, {down:?}");
+    // The vase stands toward -X, and is the only white thing above the horizon.
+    let bright = |face: usize| {
+        let upper_half = &texels[8 * 128 * 128 * face..][..8 * 128 * 64];
+        let reds = upper_half
+            .chunks(8)
+            .map(|texel| u16::from_le_bytes([texel[0], texel[1]]));
+        reds.filter(|&red| red > 0x2c00).count()
+    };
+    assert!(
+        bright(1) > 50 && bright(0) == 0,
+        "{}, {}",
+        bright(1),
+        bright(0)
+    );
+}
