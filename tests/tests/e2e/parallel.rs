@@ -29,7 +29,7 @@ buffer Results { uint total; int least; float deepest; uint count; vec2 pair; };
         layout(local_size_x = 64) in;
         void main() {
             uint i = gl_GlobalInvocationID.x;
-            if (i >= N) return;
+            if (i >= given.length()) return;
             stars[i] = given[i];
             keys[i] = given[i].heat;
             numbers[i] = given[i].id;
@@ -83,18 +83,26 @@ fn words(stars: &[Star]) -> Vec<u32> {
     stars.iter().flat_map(words).collect()
 }
 
+fn bytes(words: &[u32]) -> Vec<u8> {
+    words.iter().flat_map(|word| word.to_le_bytes()).collect()
+}
+
+fn every_call(count: usize) -> App {
+    let app = App::new(EVERY_CALL).file("input.bin", bytes(&words(&stars(count))));
+    app.flags(&format!("--deny-warnings -D N={count}"))
+}
+
 fn check_every_call(count: usize, driver: Driver) {
+    check_results(&every_call(count), "", count, count, driver);
+}
+
+/// `loads` leave the inputs `count` elements of the `built`.
+fn check_results(app: &App, loads: &str, built: usize, count: usize, driver: Driver) {
     let given = stars(count);
-    let bytes: Vec<_> = words(&given)
-        .into_iter()
-        .flat_map(u32::to_le_bytes)
-        .collect();
-    let app = App::new(EVERY_CALL).file("input.bin", bytes);
-    let app = app.flags(&format!("--deny-warnings -D N={count}"));
     // A second frame finds the scratch memory used.
     let frames = if count < 100_000 { 2 } else { 1 };
     let capture = app
-        .run(&format!("--size 1x1 --frames {frames}"))
+        .run(&format!("--size 1x1 --frames {frames} {loads}"))
         .on(driver)
         .capture(&[
             "Results.bin",
@@ -115,21 +123,24 @@ fn check_every_call(count: usize, driver: Driver) {
         );
     };
 
+    let padded = |mut words: Vec<u32>, length| {
+        words.resize(length, 0);
+        words
+    };
+
     let mut total = 0u32;
     let before = |star: &Star| {
         let after = total.wrapping_add(star.id);
         std::mem::replace(&mut total, after)
     };
-    check("Sums", given.iter().map(before).collect());
+    check("Sums", padded(given.iter().map(before).collect(), built));
 
     let kept: Vec<_> = given
         .iter()
         .copied()
         .filter(|star| star.heat > -20)
         .collect();
-    let mut padded = words(&kept);
-    padded.resize(3 * count, 0);
-    check("Kept", padded);
+    check("Kept", padded(words(&kept), 3 * built));
 
     let least = given.iter().map(|star| star.heat).min().unwrap();
     let deepest = given.iter().map(|star| star.depth).fold(f32::MIN, f32::max);
@@ -154,7 +165,7 @@ fn check_every_call(count: usize, driver: Driver) {
             .map(|&place| given[place as usize].heat as u32)
             .collect(),
     );
-    check("Places", places);
+    check("Places", padded(places, built));
 
     let mut by_depth = given.clone();
     by_depth.sort_by(|a, b| a.depth.total_cmp(&b.depth));
@@ -174,9 +185,118 @@ fn every_call_is_right_for_a_million_and_three_elements() {
 
 #[test]
 fn every_call_is_right_around_the_chunk_sizes_on_zink() {
-    for count in [17, 1024, 32769] {
+    for count in [17, 1024, 32769, 65537] {
         check_every_call(count, Driver::Zink);
     }
+}
+
+#[test]
+fn every_call_follows_a_shorter_loaded_length() {
+    // One plan for each sort. The lengths need one, two and three levels of sums.
+    for (built, counts) in [(2000, &[1, 33][..]), (70_001, &[1, 33, 9001])] {
+        let app = every_call(built);
+        for &count in counts {
+            app.write("stars.bin", bytes(&words(&stars(count))));
+            app.write("zeros.bin", vec![0; 4 * count]);
+            let loads = "--load Input=stars.bin --load Stars=stars.bin --load Keys=zeros.bin --load Numbers=zeros.bin";
+            check_results(&app, loads, built, count, Driver::Llvmpipe);
+        }
+    }
+}
+
+#[test]
+fn a_call_ends_with_the_shortest_of_its_arrays() {
+    let app = App::new(
+        "#include <parallel>
+        #pragma BUFFER Long count=5;
+        #pragma BUFFER Short count=5;
+        #pragma BUFFER Sums count=5;
+        buffer Long { uint product, five[]; };
+        buffer Short { uint three[]; };
+        buffer Sums { uint two[]; };
+        #ifdef PROGRAM_work
+            PARALLEL_SUM(five[] * three[] + 1, product);
+            PARALLEL_PREFIX_SUM(five, two);
+            PARALLEL_SORT_PAIRS(five, three);
+        #endif",
+    )
+    .file("long.csv", "9\n8\n7\n2\n1\n")
+    .file("short.csv", "1\n2\n3\n")
+    .file("sums.csv", "5\n5\n");
+    let capture = app
+        .run("--load Long=long.csv --load Short=short.csv --load Sums=sums.csv")
+        .capture(&["Long.bin", "Short.bin", "Sums.bin"]);
+    assert_eq!(capture.uints("Long"), [49, 7, 8, 9, 2, 1]);
+    assert_eq!(capture.uints("Short"), [3, 2, 1]);
+    assert_eq!(capture.uints("Sums"), [0, 9]);
+}
+
+#[test]
+fn a_long_array_sorts_by_keys_of_every_type_and_range() {
+    const COUNT: usize = 66_001;
+    let app = App::new(format!(
+        "#include <parallel>
+        buffer Floats {{ float floats[{COUNT}]; }};
+        buffer Ints {{ int ints[{COUNT}]; }};
+        buffer Ids {{ uint ids[{COUNT}]; }};
+        uniform uint mask;
+        #ifdef PROGRAM_sort
+            PARALLEL_SORT(floats);
+            PARALLEL_SORT(ints);
+            PARALLEL_SORT_BY(ids, ids[] & mask);
+        #endif"
+    ));
+    // With `--debug`, an index out of range would fail the run.
+    let app = app.flags("--debug");
+    let given = stars(COUNT);
+    let ids: Vec<_> = given.iter().map(|star| star.id).collect();
+    let special = [0.0, -0.0, f32::INFINITY, f32::NEG_INFINITY, f32::NAN];
+    let float = |star: &Star| *special.get(star.id as usize % 50).unwrap_or(&star.depth);
+    let mut floats: Vec<_> = given.iter().map(float).map(f32::to_bits).collect();
+    app.write("floats.bin", bytes(&floats));
+    app.write("ids.bin", bytes(&ids));
+
+    // Adding zero makes the two zeros equal.
+    let number = |bits: &u32| f32::from_bits(*bits) + 0.0;
+    floats.sort_by(|a, b| number(a).total_cmp(&number(b)));
+    let mut ints = ids.clone();
+    ints.sort_by_key(|&id| id as i32);
+    // Keys that are all equal, and that need an even and an odd number of passes.
+    for mask in [0, 0x1f, 0x10f00] {
+        let loads = "--load Floats=floats.bin --load Ints=ids.bin --load Ids=ids.bin";
+        let capture = app
+            .run(&format!("--size 1x1 {loads} --set mask={mask}"))
+            .capture(&["Floats.bin", "Ints.bin", "Ids.bin"]);
+        let mut ids = ids.clone();
+        ids.sort_by_key(|id| id & mask);
+        assert!(capture.uints("Floats") == floats);
+        assert!(capture.uints("Ints") == ints);
+        assert!(capture.uints("Ids") == ids, "by {mask:#x}");
+    }
+}
+
+#[test]
+fn a_long_arrays_key_may_loop_thousands_of_times() {
+    const COUNT: u32 = 65_537;
+    const TURNS: u32 = 3000;
+    let app = App::new(format!(
+        "#include <parallel>
+        buffer Ids {{ uint ids[{COUNT}]; }};
+        uint scramble(uint id) {{
+            for (int i = 0; i < {TURNS}; i++) id = id * 5u + 1u;
+            return id;
+        }}
+        #ifdef PROGRAM_sort
+            PARALLEL_SORT_BY(ids, scramble(ids[]));
+        #endif"
+    ));
+    let mut ids: Vec<_> = (0..COUNT).collect();
+    app.write("ids.bin", bytes(&ids));
+    let scramble = |id| (0..TURNS).fold(id, |id: u32, _| id.wrapping_mul(5).wrapping_add(1));
+    // It is a straight line.
+    let (start, slope) = (scramble(0), scramble(1).wrapping_sub(scramble(0)));
+    ids.sort_by_key(|id| id.wrapping_mul(slope).wrapping_add(start));
+    assert!(app.run("--size 1x1 --load Ids=ids.bin").uints("Ids") == ids);
 }
 
 #[test]

@@ -62,7 +62,11 @@ pub mod parallel_source {
     pub const SCAN: &str = include_str!("parallel/scan.glsl");
     pub const PREFIX_SUM: &str = include_str!("parallel/prefix_sum.glsl");
     pub const COMPACT: &str = include_str!("parallel/compact.glsl");
-    pub const SORT: &str = include_str!("parallel/sort.glsl");
+    pub const SORT_ORDER: &str = include_str!("parallel/sort_order.glsl");
+    pub const SORT_KEYS: &str = include_str!("parallel/sort_keys.glsl");
+    pub const SORT_ITEMS: &str = include_str!("parallel/sort_items.glsl");
+    pub const MERGE_SORT: &str = include_str!("parallel/merge_sort.glsl");
+    pub const RADIX_SORT: &str = include_str!("parallel/radix_sort.glsl");
 }
 
 pub static UI_MOUSE: LazyLock<Arc<SourceFile>> =

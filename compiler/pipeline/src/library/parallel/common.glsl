@@ -3,10 +3,8 @@
 // Each invocation works alone on a chunk of elements, and only the end of a dispatch orders them.
 // The app's own expressions stand only in functions where no name of ours can hide the app's.
 
-uint glslc_least(uint a, uint b) { return min(a, b); }
-
-// The compiler puts the length of the shortest array here. It counts the runs for the length that
-// was built, so after a shorter file is loaded the last ones must do nothing.
+// The compiler puts the least length of the call's arrays here. A loaded file may make that less
+// than the length for which the runs and the work groups were counted.
 uint glslc_length() { return 0u; }
 
 // Work groups come in rows, because a driver may allow only 65,535 along an axis.

@@ -10,15 +10,24 @@ void main() {
     uint count = glslc_length();
     for (uint run = 0u; run < engineIteration; run++) count = glslc_chunks(count);
     uint left = glslc_chunks(count), own = glslc_own_chunk();
-    if (own >= left || (engineIteration > 0u && count == 1u)) return;
+    bool isDone = engineIteration > 0u && count == 1u;
+    if (isDone || own >= left) return;
 
-    // A chunk is every `left`th value, so no other invocation reads the place that this one writes.
     TYPE result = TYPE(0);
-    for (uint i = own; i < count; i += left) {
-        TYPE value;
-        if (engineIteration == 0u) value = glslc_read(i);
-        else value = glslc_partial[i];
-        result = i == own ? value : glslc_combine(result, value);
+    if (engineIteration == 0u) {
+        // A team of neighbours shares one stretch of the array, and they take its values in turn.
+        uint leader = own - own % TEAM, members = min(TEAM, left - leader);
+        uint first = leader * CHUNK + own % TEAM, end = min((leader + members) * CHUNK, count);
+        for (uint i = first; i < end; i += members) {
+            TYPE value = glslc_read(i);
+            result = i == first ? value : glslc_combine(result, value);
+        }
+    } else {
+        // A chunk is every `left`th value, so no other invocation reads the place that this one writes.
+        for (uint i = own; i < count; i += left) {
+            TYPE value = glslc_partial[i];
+            result = i == own ? value : glslc_combine(result, value);
+        }
     }
     if (left == 1u) glslc_finish(result);
     else glslc_partial[own] = result;

@@ -1,15 +1,18 @@
 //! Fills in the GLSL of `library/parallel/` for one call.
 
 use super::operands::{Array, Each, Scope, misuse};
+use super::sizes::MAX_MERGED;
 use crate::app::StageCode;
+use crate::graph::resources::buffers::Buffers;
 use crate::library::parallel_source as source;
 use glslc_plan::{Scalar, ValueType};
-use glslc_semantics::{Body, Module, Op, StatementKind, Surroundings, Type};
+use glslc_semantics::{Body, Module, StatementKind, Surroundings, Type};
 use glslc_syntax::diagnostic::{Code, Diagnostic, Result};
 use glslc_syntax::preprocess::token::{Token, closing, split};
-use std::collections::HashSet;
 
 pub const LOCAL_SIZE: u64 = 64;
+
+const ADD: &str = "a + b";
 
 const NAMES: [&str; 8] = [
     "PARALLEL_SUM",
@@ -22,21 +25,12 @@ const NAMES: [&str; 8] = [
     "PARALLEL_SORT_BY",
 ];
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Algorithm {
     Reduce,
     Scan,
-    Sort,
-}
-
-impl Algorithm {
-    /// The elements that one invocation takes; a power of two.
-    pub fn chunk(self) -> u64 {
-        match self {
-            Algorithm::Reduce | Algorithm::Scan => 32,
-            Algorithm::Sort => 16,
-        }
-    }
+    MergeSort,
+    RadixSort,
 }
 
 /// What a call's sizes depend on.
@@ -46,6 +40,10 @@ pub struct Work {
     pub inputs: Vec<Array>,
     /// At least as long.
     pub outputs: Vec<Array>,
+    /// The inputs' length, as the app is built.
+    pub count: u64,
+    /// A sort's key calls a function, which may loop.
+    pub key_has_call: bool,
     /// The block in which the algorithm works.
     pub scratch: String,
     /// The blocks that hold a copy of an input.
@@ -57,6 +55,7 @@ pub fn write(
     call: &[Token],
     shared: &StageCode,
     program: usize,
+    buffers: Option<&Buffers>,
     around: Surroundings,
 ) -> Result<(Module, Work)> {
     let (name, inside) = (&call[0], &call[2..call.len() - 1]);
@@ -74,32 +73,37 @@ pub fn write(
     let mut writer = Writer {
         name,
         scope: Scope::new(shared, name, around),
+        buffers,
         words: Vec::new(),
         declarations: Vec::new(),
         work: Work {
             algorithm: Algorithm::Reduce,
             inputs: Vec::new(),
             outputs: Vec::new(),
+            count: 1,
+            key_has_call: false,
             scratch: format!("GlslcParallel{program}"),
             spares: Vec::new(),
         },
     };
     let sources = match (name.text.as_str(), arguments) {
-        ("PARALLEL_SUM", [values, result]) => writer.reduce(values, result, "a + b"),
+        ("PARALLEL_SUM", [values, result]) => writer.reduce(values, result, ADD),
         ("PARALLEL_MIN", [values, result]) => writer.reduce(values, result, "min(a, b)"),
         ("PARALLEL_MAX", [values, result]) => writer.reduce(values, result, "max(a, b)"),
         ("PARALLEL_PREFIX_SUM", [values, sums]) => writer.prefix_sum(values, sums),
         ("PARALLEL_COMPACT", [items, keep, kept, count]) => {
             writer.compact(items, keep, kept, count)
         }
-        ("PARALLEL_SORT" | "PARALLEL_SORT_PAIRS", [keys, ..]) => writer.sort(keys, arguments),
-        ("PARALLEL_SORT_BY", [items, key]) => writer.sort(key, &[items]),
+        ("PARALLEL_SORT", [keys]) => writer.sort(keys, arguments, true),
+        ("PARALLEL_SORT_PAIRS", [keys, _]) => writer.sort(keys, arguments, false),
+        ("PARALLEL_SORT_BY", [items, key]) => writer.sort(key, &[items], false),
         // A macro of the app's has supplied a comma.
         _ => Err(name.fault(
             Code::BadMacroCall,
             format!("`{}` has too many arguments", name.text),
         )),
     }?;
+    writer.measure()?;
     Ok(writer.finish(sources, around))
 }
 
@@ -122,6 +126,8 @@ struct Writer<'a> {
     /// All generated code is blamed on the call.
     name: &'a Token,
     scope: Scope<'a>,
+    /// `None` if a fault elsewhere hides their sizes.
+    buffers: Option<&'a Buffers>,
     /// What stands for each word in capitals.
     words: Vec<(&'static str, Vec<Token>)>,
     declarations: Vec<Token>,
@@ -137,6 +143,11 @@ impl Writer<'_> {
         self.set_number_type(&ty, result)?;
         self.words.push(("RESULT", result.to_vec()));
         self.set("COMBINE", combine);
+        // Small teams suit caches. But the order decides how a sum of floats rounds, and apps rely
+        // on the order that one team of all invocations gives.
+        let is_real = |ty: ValueType| matches!(ty.scalar, Scalar::Float | Scalar::Double);
+        let rounds = combine == ADD && ty.value().is_some_and(is_real);
+        self.set("TEAM", if rounds { "0x40000000u" } else { "16u" });
         Ok(&[source::REDUCE])
     }
 
@@ -167,6 +178,7 @@ impl Writer<'_> {
             ));
         }
         self.carry(&input, &output);
+        self.work.inputs = input.arrays;
         self.work.outputs = output.arrays;
         self.read("KEEP", keep)?;
         let count_type = self.scope.result(count)?;
@@ -183,9 +195,14 @@ impl Writer<'_> {
         Ok(&[source::COMPACT, source::SCAN])
     }
 
-    fn sort(&mut self, key: &[Token], moved: &[&[Token]]) -> Result<Sources> {
-        self.work.algorithm = Algorithm::Sort;
-        let ty = self.read("KEY", key)?;
+    fn sort(
+        &mut self,
+        key: &[Token],
+        moved: &[&[Token]],
+        moves_only_keys: bool,
+    ) -> Result<Sources> {
+        let Each { ty, has_call, .. } = self.read("KEY", key)?;
+        self.work.key_has_call = has_call;
         if ![Type::UINT, Type::INT, Type::FLOAT].contains(&ty) && !ty.is_unknown() {
             let ty = self.scope.module.type_name(&ty);
             return Err(misuse(
@@ -194,11 +211,41 @@ impl Writer<'_> {
             )
             .help("`PARALLEL_SORT_BY(items, items[].member)` sorts by a part of each element"));
         }
-        for array in moved {
-            let each = self.scope.output(array)?;
-            self.carry(&each, &each);
+        let moved = moved.iter().map(|array| self.scope.output(array));
+        let moved = moved.collect::<Result<Vec<_>>>()?;
+        let arrays = moved.iter().flat_map(|each| &each.arrays);
+        self.work.inputs.extend(arrays.cloned());
+        self.measure()?;
+        if self.work.count <= MAX_MERGED {
+            self.work.algorithm = Algorithm::MergeSort;
+            moved.iter().for_each(|each| self.carry(each, each));
+            return Ok(&[source::SORT_ORDER, source::SORT_ITEMS, source::MERGE_SORT]);
         }
-        Ok(&[source::SORT])
+        self.work.algorithm = Algorithm::RadixSort;
+        self.set("COUNTS", &self.work.counts_block());
+        self.set("KEY_RUNS", &format!("{}u", self.work.key_runs()));
+        if !moves_only_keys {
+            self.set("ENTRY", "uvec2");
+            self.set("ENTRY_WORDS", "2u");
+            moved.iter().for_each(|each| self.carry(each, each));
+            return Ok(&[source::SORT_ORDER, source::SORT_ITEMS, source::RADIX_SORT]);
+        }
+        let (to_bits, from_bits) = match self.scope.module.type_name(&ty) {
+            _ if ty == Type::FLOAT => ("floatBitsToUint", "uintBitsToFloat".into()),
+            integer => ("uint", integer),
+        };
+        self.set("ENTRY", "uint");
+        self.set("ENTRY_WORDS", "1u");
+        self.set("TO_BITS", to_bits);
+        self.set("FROM_BITS", &from_bits);
+        Ok(&[source::SORT_ORDER, source::SORT_KEYS, source::RADIX_SORT])
+    }
+
+    fn measure(&mut self) -> Result<()> {
+        if let Some(buffers) = self.buffers {
+            self.work.count = self.work.built_length(buffers)?;
+        }
+        Ok(())
     }
 
     fn set(&mut self, word: &'static str, code: &str) {
@@ -221,11 +268,11 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn read(&mut self, word: &'static str, argument: &[Token]) -> Result<Type> {
+    fn read(&mut self, word: &'static str, argument: &[Token]) -> Result<Each> {
         let each = self.scope.each(argument)?;
-        self.words.push((word, each.code));
-        self.work.inputs.extend(each.arrays);
-        Ok(each.ty)
+        self.words.push((word, each.code.clone()));
+        self.work.inputs.extend_from_slice(&each.arrays);
+        Ok(each)
     }
 
     /// Has `STASH` copy an element to a spare array, and `RESTORE` from there to `target`.
@@ -244,12 +291,11 @@ impl Writer<'_> {
         let opening = code(&format!("layout(std430) buffer {block} {{"));
         (self.declarations)
             .extend([opening, ty, code(&format!("glslc_spare{number}[]; }};"))].concat());
-        self.work.inputs.extend_from_slice(&source.arrays);
         self.work.spares.push(block);
     }
 
     fn finish(mut self, sources: Sources, around: Surroundings) -> (Module, Work) {
-        self.set("CHUNK", &format!("{}u", self.work.algorithm.chunk()));
+        self.set("CHUNK", &format!("{}u", self.work.chunk()));
         self.set("SCRATCH", &self.work.scratch.clone());
         let mut code = self.declarations;
         let sources = [source::COMMON].iter().chain(sources);
@@ -265,16 +311,8 @@ impl Writer<'_> {
             }
         }
         let mut module = self.scope.module.extended(&code, around);
-        if let Some(id) = module.library_function("glslc_length")
-            && let Some(least) = module.library_function("glslc_least")
-        {
-            let mut seen = HashSet::new();
-            let arrays = self.work.inputs.iter().chain(&self.work.outputs);
-            let lengths = arrays.filter(|own| seen.insert(&own.text)).map(|own| {
-                let length = own.expr.clone().wrap(Op::Length, None, Type::INT);
-                length.converted(&Type::UINT)
-            });
-            let length = lengths.reduce(|a, b| a.wrap(Op::Call(least), Some(b), Type::UINT));
+        if let Some(id) = module.library_function("glslc_length") {
+            let length = self.work.least_length(self.name.site());
             let result = StatementKind::Return(length);
             module[id].body = Body::Read(vec![result.at(self.name.site())]);
         }

@@ -116,17 +116,18 @@ pub fn expand(app: &App, session: &mut Session) -> App {
                 call,
                 &shared,
                 expanded.programs.len(),
+                buffers.as_ref(),
                 session.surroundings(),
             );
             let sized = written.and_then(|(module, work)| {
                 own.stages[0] = shared.with(module);
-                let Some(buffers) = &buffers else {
+                if buffers.is_none() {
                     return Ok(());
-                };
+                }
                 expanded
                     .params
                     .buffers
-                    .extend(work.fit(span_of(call), &mut own, buffers)?);
+                    .extend(work.fit(span_of(call), &mut own)?);
                 Ok(())
             });
             if session.diagnostics.keep(sized).is_none() {

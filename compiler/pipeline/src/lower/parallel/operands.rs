@@ -30,6 +30,8 @@ pub struct Each {
     pub code: Vec<Token>,
     pub ty: Type,
     pub arrays: Vec<Array>,
+    /// It calls a function that is not built in.
+    pub has_call: bool,
     /// The block that it is a part of, unless it is a mere expression.
     block: Option<VariableId>,
 }
@@ -190,6 +192,12 @@ impl<'a> Scope<'a> {
             .transpose()?;
         Ok(Each {
             code,
+            has_call: expr.any(&mut |part| {
+                matches!(
+                    part.op,
+                    Op::Call(_) | Op::CallSubroutine(_) | Op::ForeignCall(..)
+                )
+            }),
             ty: expr.ty,
             arrays,
             block,

@@ -1,32 +1,19 @@
-// A stable merge sort of (key, index) pairs. The first run sorts each chunk, each later one merges
-// pairs of sorted spans, and the last moves the app's elements to where their indices ended up.
+// A stable merge sort, for short arrays. The first run sorts each chunk, each later one merges
+// pairs of sorted spans, and the last moves the app's elements to where their entries ended up.
 
 // Two halves, which take turns as a merge's source and target.
 layout(std430) buffer SCRATCH { uvec2 glslc_order[]; };
 
-// As bits that sort like the number. Even a NaN then has a place, so no element is lost.
-uint glslc_sort_key(uint key) { return key; }
-uint glslc_sort_key(int key) { return uint(key) ^ (1u << 31); }
-uint glslc_sort_key(float key) {
-    uint bits = floatBitsToUint(key);
-    if (bits == 1u << 31) return bits;  // -0 equals 0
-    return bits >> 31 == 0u ? bits | (1u << 31) : ~bits;
-}
-
-uint glslc_key(uint glslc_i) { return glslc_sort_key(KEY); }
-void glslc_stash(uint glslc_i, uint glslc_spare) { STASH }
-void glslc_restore(uint glslc_i, uint glslc_spare) { RESTORE }
-
 void glslc_sort_chunk(uint first, uint end) {
     for (uint i = first; i < end; i++) {
-        uint key = glslc_key(i), place = i;
+        uvec2 entry = glslc_take(i);
+        uint place = i;
         for (; place > first; place--) {
             uvec2 earlier = glslc_order[place - 1u];
-            if (earlier.x <= key) break;
+            if (earlier.x <= entry.x) break;
             glslc_order[place] = earlier;
         }
-        glslc_order[place] = uvec2(key, i);
-        glslc_stash(i, i);
+        glslc_order[place] = entry;
     }
 }
 
@@ -60,13 +47,13 @@ void glslc_merge(uint first, uint end, uint count, uint width, uint source) {
 
 void main() {
     uint count = glslc_length(), first = glslc_own_chunk() * CHUNK;
-    if (first >= count) return;
     uint end = min(first + CHUNK, count);
     uint merges = max(engineIteration, 1u) - 1u;
     uint width = CHUNK << merges, source = merges % 2u * count;
-    if (merges > 0u && width / 2u >= count) return;
+    bool isDone = merges > 0u && width / 2u >= count;
+    if (isDone || first >= count) return;
 
     if (engineIteration == 0u) glslc_sort_chunk(first, end);
     else if (width < count) glslc_merge(first, end, count, width, source);
-    else for (uint i = first; i < end; i++) glslc_restore(i, glslc_order[source + i].y);
+    else for (uint i = first; i < end; i++) glslc_give_back(i, glslc_order[source + i]);
 }
