@@ -13,6 +13,7 @@ mod measure;
 mod memory;
 mod merging;
 mod original;
+mod parallel;
 mod player;
 mod release;
 mod reload;
@@ -41,6 +42,7 @@ const BENCHMARKS: &[Benchmark] = &[
     ("reload", reload::run),
     ("scene", scene::run),
     ("data", data::run),
+    ("parallel", parallel::run),
     ("lsp", |_| lsp::run()),
 ];
 
