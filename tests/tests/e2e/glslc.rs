@@ -26,7 +26,7 @@ fn build_names_the_plan_after_the_app() {
     let app = green();
     app.glslc("build app.glsl").succeeds();
     assert_eq!(app.files(), ["app.glsl", "app.plan"]);
-    assert_eq!(app.read("app.plan")[..12], *b"GLSLPLAN\x01\0\0\0");
+    assert_eq!(app.read("app.plan")[..12], *b"GLSLPLAN\x02\0\0\0");
 }
 
 #[test]

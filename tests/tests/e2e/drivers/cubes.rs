@@ -34,8 +34,9 @@ fn cube_maps_and_arrays_are_cleared_drawn_to_copied_and_given_mipmaps() {
             void main() {{ for (int i = 0; i < 3; i++) {{ gl_Layer = face = gl_InvocationID;
                 gl_Position = vec4(i == 1 ? 3 : -1, i == 2 ? 3 : -1, 0, 1); EmitVertex(); }} }}"
         );
-        let fragment =
-            "flat in int face; out vec4 color; void main() { color = vec4(face + 1) / 255; }";
+        // It reads the time, so that it draws in the second frame too.
+        let fragment = "flat in int face; out vec4 color;
+            void main() { color = vec4(face + 1 + int(engineTime > 100)) / 255; }";
         let app = app(&[
             &format!(
                 "#pragma TEXTURE blank size={size};\n#pragma TEXTURE copy size={size};
