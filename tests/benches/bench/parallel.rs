@@ -34,7 +34,8 @@ struct Subject {
     name: &'static str,
     call: &'static str,
     is_in_place: bool,
-    numpy: &'static str,
+    /// None where it takes less than the noise of starting Python.
+    numpy: Option<&'static str>,
     expected: fn(&[u32]) -> Vec<u32>,
     /// Enough that the noise of starting a process does not show.
     repeats: u32,
@@ -46,7 +47,7 @@ const SUBJECTS: [Subject; 3] = [
         name: "stable sort",
         call: "PARALLEL_SORT(result)",
         is_in_place: true,
-        numpy: "np.sort(keys, kind='stable')",
+        numpy: Some("np.sort(keys, kind='stable')"),
         expected: |keys| {
             let mut keys = keys.to_vec();
             keys.sort();
@@ -59,7 +60,7 @@ const SUBJECTS: [Subject; 3] = [
         name: "sum",
         call: "PARALLEL_SUM(keys, result[0])",
         is_in_place: false,
-        numpy: "np.sum(keys, dtype=np.uint32)",
+        numpy: None,
         expected: |keys| vec![keys.iter().fold(0, |sum, &key| key.wrapping_add(sum))],
         repeats: 300,
         target: None,
@@ -68,7 +69,7 @@ const SUBJECTS: [Subject; 3] = [
         name: "prefix sum",
         call: "PARALLEL_PREFIX_SUM(keys, result)",
         is_in_place: false,
-        numpy: "np.cumsum(keys, dtype=np.uint32)",
+        numpy: None,
         expected: |keys| {
             let before =
                 |sum: &mut u32, key: &u32| Some(std::mem::replace(sum, key.wrapping_add(*sum)));
@@ -110,7 +111,7 @@ pub fn run(workbench: &Workbench) {
             let mut command = Command::new("python3");
             command.arg("-c").arg(format!(
                 "import sys, numpy as np\nkeys = np.fromfile(sys.argv[1], '<u4')\nfor _ in range({repeats}): {}",
-                subject.numpy
+                subject.numpy.unwrap_or_default()
             ));
             command.arg(&input);
             command
@@ -120,7 +121,7 @@ pub fn run(workbench: &Workbench) {
         assert!(is_right, "the {} is wrong", subject.name);
 
         let peers: [&dyn Fn(u32) -> Command; 2] = [&ours, &numpy];
-        let peers = &peers[..1 + usize::from(has_numpy)];
+        let peers = &peers[..1 + usize::from(has_numpy && subject.numpy.is_some())];
         let times = interleave(workbench.arguments.rounds, peers, |peer| {
             let [short, long] =
                 [1, 1 + subject.repeats].map(|repeats| measure(peer(repeats)).milliseconds);
@@ -128,6 +129,7 @@ pub fn run(workbench: &Workbench) {
         });
         match times.get(1) {
             Some(numpy) => table::comparison(subject.name, "ms", &times[0], numpy, subject.target),
+            None if subject.numpy.is_none() => table::single(subject.name, "ms", &times[0], None),
             None => {
                 let name = format!(
                     "{}; to compare, `python3 -m pip install numpy`",
