@@ -224,6 +224,13 @@ impl StageCode {
             .for_each(|own| own.walk_expressions(visit));
     }
 
+    /// The same, and those of the initialisers of the globals that it keeps.
+    pub fn walk_with_initialisers<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        self.walk_expressions(visit);
+        (self.kept().filter_map(|(_, own)| own.initialiser.as_ref()))
+            .for_each(|own| own.walk(visit));
+    }
+
     /// Whether it writes a buffer, an image or a counter.
     pub fn writes_memory(&self) -> bool {
         let is_memory =

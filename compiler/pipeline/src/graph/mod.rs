@@ -10,7 +10,7 @@ mod uploads;
 
 use crate::app::{App, Program, Verdict};
 use crate::session::Session;
-use glslc_plan::{Site, TextureId, Upload, UploadId, Window};
+use glslc_plan::{Resource, Site, TextureId, Upload, UploadId, Window};
 use glslc_syntax::diagnostic::{Code, Diagnostic};
 use needs::Needs;
 use passes::Pass;
@@ -37,6 +37,16 @@ pub struct Graph {
     pub texts: Vec<String>,
     /// What the compiler has done to it, for `glslc inspect`.
     pub notes: Vec<String>,
+}
+
+impl Graph {
+    /// The texture that a copy stands in for; any other resource is itself.
+    pub fn original(&self, resource: Resource) -> Resource {
+        match resource {
+            Resource::Texture(id) => Resource::Texture(*self.stand_ins.get(&id).unwrap_or(&id)),
+            other => other,
+        }
+    }
 }
 
 /// What a frame does besides running the passes.

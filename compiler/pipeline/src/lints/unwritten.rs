@@ -15,10 +15,7 @@ use std::collections::HashSet;
 
 pub fn resources(graph: &Graph, loads: &[Load]) -> Vec<Diagnostic> {
     let (passes, resources, mut diagnostics) = (&graph.passes, &graph.resources, Vec::new());
-    let original = |resource| match resource {
-        Resource::Texture(id) => Resource::Texture(*graph.stand_ins.get(&id).unwrap_or(&id)),
-        other => other,
-    };
+    let original = |resource| graph.original(resource);
     let effects = || {
         passes.iter().flat_map(move |pass| {
             let effects = pass.effects().into_iter();

@@ -97,9 +97,7 @@ fn knows_its_depth(code: &StageCode) -> bool {
         }
         _ => named += u32::from(is_place(expr)),
     };
-    code.walk_expressions(&mut count);
-    (code.kept().filter_map(|(_, own)| own.initialiser.as_ref()))
-        .for_each(|own| own.walk(&mut count));
+    code.walk_with_initialisers(&mut count);
     named > without_depth || code.usage.built_in(&code.module, "gl_FragDepth").writes
 }
 

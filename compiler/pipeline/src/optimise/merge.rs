@@ -2,6 +2,7 @@
 
 use super::Optimiser;
 use super::load::{self, Load};
+use super::uniform_blocks::MAX_UNIFORM_BLOCKS;
 use crate::app::Program;
 use crate::graph::Graph;
 use crate::graph::passes::dispatch::DispatchCall;
@@ -9,7 +10,7 @@ use crate::graph::passes::uses::{TextureUse, Uses};
 use crate::graph::passes::{Pass, Work};
 use crate::graph::resources::settings::settable;
 use crate::lints::MAX_TURNS;
-use glslc_plan::{BufferBinding, Resource};
+use glslc_plan::BufferBinding;
 use glslc_semantics::join::{Globals, Joined};
 use glslc_semantics::{Storage, VariableId};
 use std::collections::BTreeMap;
@@ -22,7 +23,6 @@ const MAX_SIZE: f64 = 32768.0;
 const MAX_COMPILE_TIME: f64 = 1.25;
 /// What every driver gives a compute stage. Storage blocks and images share their limit.
 const MAX_OUTPUTS: usize = 8;
-const MAX_UNIFORM_BLOCKS: usize = 12;
 const MAX_COUNTER_BUFFERS: usize = 1;
 const MAX_SAMPLERS: usize = 16;
 const MAX_UNIFORM_VECTORS: u64 = 128;
@@ -222,14 +222,10 @@ fn fits_every_driver(pass: &Pass) -> bool {
 
 /// Only the declaration that writes a resource is sure to show the write within one dispatch.
 fn sees_its_writes(pass: &Pass, graph: &Graph) -> bool {
-    let original = |resource| match resource {
-        Resource::Texture(id) => Resource::Texture(*graph.stand_ins.get(&id).unwrap_or(&id)),
-        other => other,
-    };
     let effects = pass.effects();
     let mut written = effects.iter().filter(|own| own.access.writes);
     written.all(|written| {
-        let is_same = |resource| original(resource) == written.resource;
+        let is_same = |resource| graph.original(resource) == written.resource;
         effects.iter().filter(|own| is_same(own.resource)).count() == 1
     })
 }

@@ -57,9 +57,6 @@ impl Optimiser<'_> {
                     .stages
                     .iter()
                     .all(|code| code.module.dialect.extensions.is_empty());
-            let to_window = pass
-                .draw()
-                .is_some_and(|draw| draw.targets.framebuffer.is_none());
             // The host fills these buffers anew, over whatever a pass writes there.
             let reads_fixed = |whole: &Upload| {
                 let is_rewritten = users
@@ -76,7 +73,7 @@ impl Optimiser<'_> {
             };
             recurs(pass)
                 && is_plain
-                && (keeps_window || !to_window)
+                && (keeps_window || pass.window_draw().is_none())
                 && self.graph.uploads.iter().all(reads_fixed)
         };
         let passes = self.graph.passes.iter().enumerate();
@@ -133,10 +130,7 @@ fn users(graph: &Graph) -> BTreeMap<Resource, Users> {
             let resource = match effect.resource {
                 // Each frame starts it afresh.
                 Resource::Window => continue,
-                Resource::Texture(id) => {
-                    Resource::Texture(graph.stand_ins.get(&id).copied().unwrap_or(id))
-                }
-                buffer => buffer,
+                other => graph.original(other),
             };
             let users = all.entry(resource).or_default();
             if pass.once {

@@ -11,7 +11,7 @@ use glslc_syntax::preprocess::token::Token;
 
 /// What every driver offers.
 const MAX_UNIFORM_BLOCK_BYTES: u64 = 16384;
-const MAX_UNIFORM_BLOCKS: usize = 12;
+pub(super) const MAX_UNIFORM_BLOCKS: usize = 12;
 
 /// What a program reads of one block.
 pub struct View {
@@ -251,11 +251,7 @@ fn takes_length(program: &Program, block: &BufferUse) -> bool {
             takes |=
                 matches!(expr.op, Op::Length) && expr.operands[0].root() == Some(block.variable)
         };
-        code.walk_expressions(&mut visit);
-        let initialisers = code
-            .kept()
-            .filter_map(|(_, global)| global.initialiser.as_ref());
-        initialisers.for_each(|value| value.walk(&mut visit));
+        code.walk_with_initialisers(&mut visit);
     }
     takes
 }
